@@ -1,0 +1,35 @@
+// RenderMan's plastic, on both sides of a surface. Alpha says whether the pixel is to be outlined.
+
+#include "frame.glsl"
+
+layout(location = 0) in vec3 position;
+layout(location = 1) in vec3 normal;
+layout(location = 2) flat in vec4 packed_look[3];
+
+layout(location = 0) out vec4 colour;
+
+vec3 unit(vec3 v) {
+    return v * inversesqrt(max(dot(v, v), 1e-36));
+}
+
+void main() {
+    Look look = Look(packed_look[0].xyz, packed_look[0].w, packed_look[1].xyz, packed_look[1].w, packed_look[2].xyz);
+    vec3 n = unit(gl_FrontFacing ? normal : -normal);
+    vec3 v = unit(frame.eye.xyz - position * frame.eye.w);
+    vec3 diffuse = vec3(0.0), specular = vec3(0.0);
+    for (uint i = 0u; i < frame.light_count; i++) {
+        vec3 to_light = frame.lights[i].position.xyz - position * frame.lights[i].position.w;
+        float square = max(dot(to_light, to_light), 1e-36);
+        vec3 l = to_light * inversesqrt(square);
+        float cosine = dot(n, l), on_axis = max(-dot(l, frame.lights[i].axis), 1e-6);
+        float beam = smoothstep(frame.lights[i].edge.x, frame.lights[i].edge.y, on_axis)
+            * pow(on_axis, frame.lights[i].distribution);
+        float strength = cosine > 0.0 ? beam / (frame.lights[i].falloff > 0.0 ? square : 1.0) : 0.0;
+        vec3 light = frame.lights[i].colour * strength;
+        diffuse += light * cosine;
+        specular += light * pow(max(dot(n, unit(l + v)), 1e-6), look.exponent);
+    }
+    vec3 lit = look.ambient * frame.ambient + look.diffuse * diffuse + look.specular * specular;
+    vec3 shown = pow(clamp(lit * frame.gain, 1e-9, 1.0), vec3(frame.inverse_gamma));
+    colour = vec4(mix(shown, 0.25 + 0.75 * min(look.ambient, 1.0), frame.glow), look.marked);
+}

@@ -1,0 +1,142 @@
+// Evaluates a rational Bézier patch row by row: open_patch, then start_row, then surface_at.
+//
+// Points are taken relative to the first corner, and derivatives come from differences of control
+// points. So repeated points cancel exactly, and normals stay true next to them.
+
+vec3 corner;
+// Too short to matter, except at a point that has no normal of its own.
+vec3 spare_normal;
+
+// A bicubic patch is held in registers.
+vec4 stored[16], net[16];
+vec4 row[4], row_slope[4];
+
+// Any other is read from the heap: its first point, and the step and count in each direction.
+int net_first;
+ivec2 net_step, net_size;
+vec4 long_row[MAX_ORDER], long_row_slope[MAX_ORDER];
+
+vec4 relative(vec4 point) {
+    return vec4((point.xyz - corner) * point.w, point.w);
+}
+
+vec4 heap_point(ivec2 at) {
+    return floats(uint(net_first + at.x * net_step.x + at.y * net_step.y));
+}
+
+void settle_corner() {
+    if (GENERAL) {
+        ivec2 last = net_size - 1;
+        corner = heap_point(ivec2(0)).xyz;
+        spare_normal = cross(heap_point(last).xyz - corner,
+                             heap_point(ivec2(0, last.y)).xyz - heap_point(ivec2(last.x, 0)).xyz);
+    } else {
+        corner = stored[0].xyz;
+        spare_normal = cross(stored[15].xyz - corner, stored[12].xyz - stored[3].xyz);
+        [[unroll]] for (int i = 0; i < 16; i++) net[i] = relative(stored[i]);
+    }
+    spare_normal = spare_normal * 1e-26 + vec3(0.0, 0.0, 1e-33);
+}
+
+void open_patch(uint address) {
+    if (GENERAL) {
+        uvec4 sides = words(address + PATCH_SIDES);
+        net_first = int(address + PATCH_POINTS);
+        net_size = ivec2(field(sides.x, SIDE_ORDER, 8), field(sides.y, SIDE_ORDER, 8));
+        net_step = ivec2(1, net_size.x);
+    } else {
+        [[unroll]] for (uint i = 0u; i < 16u; i++) stored[i] = floats(address + PATCH_POINTS + i);
+    }
+    settle_corner();
+}
+
+// Turns the parameter plane a quarter, so that the next side becomes v = 0.
+void turn_patch() {
+    if (GENERAL) {
+        net_first += (net_size.x - 1) * net_step.x;
+        net_step = ivec2(net_step.y, -net_step.x);
+        net_size = net_size.yx;
+    } else {
+        vec4 old[16] = stored;
+        [[unroll]] for (int i = 0; i < 16; i++) stored[i] = old[4 * (i % 4) + 3 - i / 4];
+    }
+    settle_corner();
+}
+
+vec3 quadratic_basis(float t) {
+    float s = 1.0 - t;
+    return vec3(s * s, 2.0 * s * t, t * t);
+}
+
+// A cubic's value, and its derivative up to a factor, which no normal depends on.
+void cubic_at(vec4 a, vec4 b, vec4 c, vec4 d, float t, out vec4 value, out vec4 slope) {
+    vec3 basis = quadratic_basis(t);
+    slope = basis.x * (b - a) + basis.y * (c - b) + basis.z * (d - c);
+    value = basis.x * a + basis.y * b + basis.z * c + t * slope;
+}
+
+// Takes C(n, i) t^i to C(n, i + 1) t^(i + 1), for Horner's rule in the Bernstein basis.
+float next_term(float term, int n, int i, float t) {
+    return term * t * float(n - i) / float(i + 1);
+}
+
+void start_row(float v) {
+    if (GENERAL) {
+        for (int i = 0; i < net_size.x; i++) {
+            vec4 value = vec4(0.0), slope = vec4(0.0), here = relative(heap_point(ivec2(i, 0)));
+            float term = 1.0;
+            for (int j = 0; j + 1 < net_size.y; j++) {
+                vec4 next = relative(heap_point(ivec2(i, j + 1)));
+                value = value * (1.0 - v) + term * here;
+                slope = slope * (1.0 - v) + term * (next - here);
+                term = next_term(term, net_size.y - 2, j, v);
+                here = next;
+            }
+            long_row[i] = value + v * slope;
+            long_row_slope[i] = slope;
+        }
+    } else {
+        [[unroll]] for (int i = 0; i < 4; i++) {
+            cubic_at(net[i], net[i + 4], net[i + 8], net[i + 12], v, row[i], row_slope[i]);
+        }
+    }
+}
+
+uint pack_normal(vec3 normal) {
+    normal += spare_normal;
+    vec3 size = abs(normal);
+    vec2 folded = size.xy + max(-normal.z, 0.0);
+    folded = mix(folded, -folded, lessThan(normal.xy, vec2(0.0)));
+    // Adding 1.5 * 2^23 leaves the rounded value in the low bits, at less cost than a conversion.
+    uvec2 rounded = floatBitsToUint(folded * (32767.0 / (size.x + size.y + size.z)) + 12582912.0);
+    return rounded.x & 0xffffu | rounded.y << 16;
+}
+
+Vertex surface_at(float u) {
+    vec4 value = vec4(0.0), by_u = vec4(0.0), by_v = vec4(0.0);
+    if (GENERAL) {
+        vec4 here = long_row[0], here_slope = long_row_slope[0];
+        float term = 1.0;
+        for (int i = 0; i + 1 < net_size.x; i++) {
+            vec4 next = long_row[i + 1], next_slope = long_row_slope[i + 1];
+            value = value * (1.0 - u) + term * here;
+            by_u = by_u * (1.0 - u) + term * (next - here);
+            by_v = by_v * (1.0 - u) + term * mix(here_slope, next_slope, u);
+            term = next_term(term, net_size.x - 2, i, u);
+            here = next;
+            here_slope = next_slope;
+        }
+        value += u * by_u;
+    } else {
+        vec4 unused;
+        cubic_at(row[0], row[1], row[2], row[3], u, value, by_u);
+        cubic_at(row_slope[0], row_slope[1], row_slope[2], row_slope[3], u, by_v, unused);
+    }
+    vec3 point = value.xyz * (1.0 / value.w);
+    vec3 normal = cross(by_u.xyz - point * by_u.w, by_v.xyz - point * by_v.w);
+    return Vertex(corner + point, pack_normal(normal));
+}
+
+void store(uint index, Vertex vertex) {
+    vertices[index] = uvec4(floatBitsToUint(vertex.position), vertex.normal);
+}

@@ -1,0 +1,121 @@
+//! The command line.
+
+mod arguments;
+mod info;
+mod stats;
+
+use std::path::Path;
+use std::process::ExitCode;
+
+use anyhow::{Context, Result, bail};
+use clap::Parser;
+
+use crate::export::{Engine, export};
+use crate::formats::{self, Import};
+use crate::gpu::{self, Device};
+use crate::nurbs::Method;
+use crate::render::{Renderer, Style};
+use crate::scene::{Display, example};
+use arguments::{Cli, Command, ExportArguments, Input, RenderArguments};
+
+/// Runs the `vkrex` program with this process's arguments.
+pub fn main() -> ExitCode {
+    let cli = Cli::parse();
+    let engine =
+        Engine { device: cli.device.clone().filter(|name| !name.is_empty()), kernel: cli.kernel };
+    let result = match &cli.command {
+        None => window(&cli, engine),
+        Some(Command::Render(arguments)) => render(arguments, &engine),
+        Some(Command::Export(arguments)) => run_export(arguments, &engine),
+        Some(Command::Stats(arguments)) => stats::run(arguments, &engine),
+        Some(Command::Info) => info::run(&engine),
+    };
+    match result.and_then(|()| Ok(gpu::validation_messages()?)) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("error: {error:#}");
+            ExitCode::FAILURE
+        }
+    }
+}
+
+/// Unlike `print!`, it does not panic when the reader has gone.
+fn print(text: &str) -> Result<()> {
+    use std::io::{ErrorKind, Write};
+    match std::io::stdout().write_all(text.as_bytes()) {
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => {
+            Err(error).context("cannot write to standard output")
+        }
+        _ => Ok(()),
+    }
+}
+
+fn warn(path: &Path, warnings: &[String]) {
+    warnings.iter().for_each(|warning| eprintln!("warning: {}: {warning}", path.display()));
+}
+
+impl Input {
+    fn load(&self) -> Result<Import> {
+        let mut import = match self.file.to_str().and_then(|name| name.strip_prefix("example:")) {
+            Some(_) => Import { scene: example::scene()?, skipped: Default::default() },
+            None => formats::read(&self.file)?,
+        };
+        let level = if self.strict { "error" } else { "warning" };
+        import.skipped.iter().for_each(|skip| eprintln!("{level}: {skip}"));
+        if self.strict && import.skipped.iter().next().is_some() {
+            bail!("{}: --strict allows nothing to be skipped", self.name());
+        }
+        let camera = &mut import.scene.view.camera;
+        camera.size = self.size.unwrap_or(camera.size);
+        Ok(import)
+    }
+
+    fn name(&self) -> String {
+        self.file.display().to_string()
+    }
+}
+
+#[cfg(feature = "window")]
+fn window(cli: &Cli, engine: Engine) -> Result<()> {
+    let sampling = cli.sampling.clone();
+    crate::app::run(crate::app::Start {
+        files: cli.files.clone(),
+        engine,
+        vsync: !cli.no_vsync,
+        adjust: Box::new(move |scene| scene.view.sampling = sampling.for_picture(scene)),
+    })
+}
+
+#[cfg(not(feature = "window"))]
+fn window(_: &Cli, _: Engine) -> Result<()> {
+    bail!("this build has no window; build with the feature \"window\", or see --help")
+}
+
+fn render(arguments: &RenderArguments, engine: &Engine) -> Result<()> {
+    let input = &arguments.input;
+    let mut scene = input.load()?.scene;
+    scene.view.sampling = input.sampling.for_picture(&scene);
+    scene.view.display =
+        Display { wire: arguments.wire, grid: arguments.grid, world_axes: arguments.axes };
+    let mut renderer = Renderer::new(&Device::headless(engine.device.as_deref())?, engine.kernel)?;
+    let style = Style { background: arguments.background, line_width: 1.0 };
+    let picture = renderer.picture(&scene, style).with_context(|| input.name())?;
+    if renderer.totals().is_coarsened() {
+        warn(
+            &input.file,
+            &["the mesh is coarser than asked, because one picture cannot hold more".into()],
+        );
+    }
+    Ok(formats::png::save(&arguments.output, &picture)?)
+}
+
+fn run_export(arguments: &ExportArguments, engine: &Engine) -> Result<()> {
+    let (input, (path, format)) = (&arguments.input, &arguments.output);
+    let scene = input.load()?.scene;
+    let sampling = || input.sampling.resolve(Method::ObjectParametricError, &scene);
+    warn(
+        &input.file,
+        &export(&scene, path, *format, engine, sampling).with_context(|| input.name())?,
+    );
+    Ok(())
+}

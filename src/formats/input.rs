@@ -1,0 +1,71 @@
+//! The one place that reads files and undoes how they were saved.
+
+use std::borrow::Cow;
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::Path;
+
+use super::{Error, Result};
+
+/// After decompression.
+pub const MOST_BYTES: u64 = 1 << 30;
+
+fn read_limited(source: impl Read) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    if source.take(MOST_BYTES + 1).read_to_end(&mut bytes)? as u64 > MOST_BYTES {
+        return Err(io::Error::other("it holds more than 1 GiB"));
+    }
+    Ok(bytes)
+}
+
+/// The file's bytes: unzipped, without a byte-order mark, and UTF-8 if they were UTF-16.
+pub fn read(path: &Path) -> Result<Vec<u8>> {
+    let failed =
+        |what: &str, error: io::Error| Error::new(path, format!("cannot {what} the file: {error}"));
+    // Opening a pipe or reading a device may never end.
+    if !path.metadata().map_err(|error| failed("open", error))?.is_file() {
+        return Err(Error::new(path, "this is not a regular file"));
+    }
+    let mut bytes =
+        File::open(path).and_then(read_limited).map_err(|error| failed("read", error))?;
+    if bytes.starts_with(&[0x1f, 0x8b]) {
+        bytes = read_limited(flate2::read::MultiGzDecoder::new(&bytes[..]))
+            .map_err(|error| failed("unzip", error))?;
+    }
+    let from_utf16 = |text: &[u8], unit: fn([u8; 2]) -> u16| {
+        let units: Vec<u16> = text.as_chunks().0.iter().copied().map(unit).collect();
+        String::from_utf16_lossy(&units).into_bytes()
+    };
+    Ok(match bytes[..] {
+        [0xef, 0xbb, 0xbf, ..] => bytes.split_off(3),
+        [0xff, 0xfe, ..] => from_utf16(&bytes[2..], u16::from_le_bytes),
+        [0xfe, 0xff, ..] => from_utf16(&bytes[2..], u16::from_be_bytes),
+        [1..128, 0, _, 0, ..] => from_utf16(&bytes, u16::from_le_bytes),
+        [0, 1..128, 0, ..] => from_utf16(&bytes, u16::from_be_bytes),
+        _ => bytes,
+    })
+}
+
+/// UTF-8 if it is valid, and otherwise Windows-1252.
+pub fn text(bytes: &[u8]) -> Cow<'_, str> {
+    str::from_utf8(bytes).map_or_else(
+        |_| encoding_rs::WINDOWS_1252.decode_without_bom_handling(bytes).0,
+        Cow::Borrowed,
+    )
+}
+
+/// Lines numbered from 1, whether they end in LF, CRLF or CR.
+pub fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
+    (1..).zip(text.lines().flat_map(|line| line.split('\r')))
+}
+
+/// A finite number, whose exponent may be written with a D, as Fortran does.
+pub fn number(word: &str) -> Option<f64> {
+    let value: f64 = word.parse().or_else(|_| word.replace(['d', 'D'], "e").parse()).ok()?;
+    value.is_finite().then_some(value)
+}
+
+/// The number as a count or an index.
+pub fn whole(value: f64) -> Option<usize> {
+    ((0.0..=f64::from(u32::MAX)).contains(&value) && value.fract() == 0.0).then_some(value as usize)
+}

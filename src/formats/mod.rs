@@ -1,0 +1,77 @@
+//! Files to scenes, and scenes or meshes to files. One module a format.
+
+mod atomic;
+mod bpt;
+mod error;
+mod input;
+pub mod png;
+pub mod rib;
+mod skipped;
+pub mod stl;
+
+use std::path::Path;
+
+pub use atomic::replace;
+pub use error::{Error, Result};
+pub use skipped::{Skip, Skipped};
+
+use crate::scene::Scene;
+
+pub struct Import {
+    pub scene: Scene,
+    pub skipped: Skipped,
+}
+
+struct Reader {
+    extensions: &'static [&'static str],
+    /// Whether a file with none of the known extensions starts like this format.
+    recognises: fn(&[u8]) -> bool,
+    read: fn(&Path, &[u8]) -> Result<Import>,
+}
+
+const READERS: &[Reader] = &[
+    Reader { extensions: &["bpt"], recognises: bpt::recognises, read: bpt::read },
+    Reader { extensions: &["rib"], recognises: rib::recognises, read: rib::read },
+];
+
+/// In lower case.
+pub fn extension(path: &Path) -> String {
+    path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
+}
+
+/// The file's name without its extension, or without the last two if the last is `.gz`.
+pub fn stem(path: &Path) -> String {
+    unzipped(path).file_stem().unwrap_or_default().to_string_lossy().into_owned()
+}
+
+fn unzipped(path: &Path) -> std::path::PathBuf {
+    if extension(path) == "gz" { path.with_extension("") } else { path.to_owned() }
+}
+
+/// Reads any format, gzipped or not.
+pub fn read(path: &Path) -> Result<Import> {
+    let bytes = input::read(path)?;
+    if bytes.trim_ascii().is_empty() {
+        return Err(Error::new(path, "the file is empty"));
+    }
+    let extension = extension(&unzipped(path));
+    let reader = (READERS.iter().find(|reader| reader.extensions.contains(&extension.as_str())))
+        .or_else(|| READERS.iter().find(|reader| (reader.recognises)(&bytes)))
+        .ok_or_else(|| {
+            let known: Vec<_> =
+                READERS.iter().flat_map(|reader| reader.extensions).copied().collect();
+            Error::new(
+                path,
+                format!("this is not a format that vkrex reads (.{})", known.join(", .")),
+            )
+        })?;
+    let import = (reader.read)(path, &bytes)?;
+    let lost = import.skipped.iter().find(|skip| skip.geometry).cloned();
+    match lost {
+        Some(skip) if import.scene.objects().is_empty() => Err(Error {
+            cause: format!("nothing in the file can be shown: {}: {}", skip.what, skip.why),
+            place: skip.place,
+        }),
+        _ => Ok(import),
+    }
+}

@@ -1,0 +1,475 @@
+//! Follows a file's blocks and archives, and acts on each request.
+
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+use ultraviolet::DMat4;
+
+use super::camera::Options;
+use super::lexer::Lexer;
+use super::patches::{self, Basis};
+use super::request::Request;
+use super::shading::{Finish, Source};
+use super::state::State;
+use super::world::{Lamp, World, too_many_lights};
+use crate::formats::error::{Place, quoted};
+use crate::formats::{self, Import, Result, Skipped, input};
+
+const MOST_NESTED_BLOCKS: usize = 10_000;
+const MOST_NESTED_ARCHIVES: usize = 32;
+/// Of requests read, counting each replay; see [`Request::weight`].
+const MOST_WEIGHT: u64 = 200_000_000;
+
+/// Requests that only steer a renderer, and leave the scene as it is.
+const RENDERER_SETTINGS: &[&str] = &[
+    "version",
+    "Declare",
+    "Option",
+    "Hider",
+    "PixelSamples",
+    "PixelFilter",
+    "PixelVariance",
+    "Quantize",
+    "ShadingRate",
+    "ShadingInterpolation",
+    "Clipping",
+    "CropWindow",
+    "Shutter",
+    "Bound",
+    "Detail",
+    "RelativeDetail",
+    "GeometricApproximation",
+    "ErrorHandler",
+    "DisplayChannel",
+    "Sides",
+    "TextureCoordinates",
+    "ColorSamples",
+    "MakeShadow",
+    "MakeTexture",
+    "MakeBump",
+    "MakeLatLongEnvironment",
+    "MakeCubeFaceEnvironment",
+    "MakeOcclusion",
+];
+
+/// Requests that change the picture in ways that vkrex does not draw.
+const EFFECTS: &[&str] = &[
+    "Displacement",
+    "Atmosphere",
+    "Interior",
+    "Exterior",
+    "Imager",
+    "Deformation",
+    "Matte",
+    "DepthOfField",
+    "ClippingPlane",
+    "AreaLightSource",
+    "DetailRange",
+    "ShaderLayer",
+    "ConnectShaderLayers",
+];
+
+const OTHER_GEOMETRY: &[&str] = &[
+    "Sphere",
+    "Cone",
+    "Cylinder",
+    "Hyperboloid",
+    "Paraboloid",
+    "Disk",
+    "Torus",
+    "Polygon",
+    "GeneralPolygon",
+    "PointsPolygons",
+    "PointsGeneralPolygons",
+    "SubdivisionMesh",
+    "Blobby",
+    "Curves",
+    "Points",
+    "Geometry",
+];
+
+struct Block {
+    /// The request's name without `Begin`.
+    kind: String,
+    place: Place,
+    state: State,
+    /// For a frame.
+    options: Option<Options>,
+    /// For a motion block: whether its first sample is done.
+    sampled: bool,
+}
+
+/// An object or inline archive that is being defined.
+struct Recording {
+    kind: &'static str,
+    handle: String,
+    place: Place,
+    depth: usize,
+    requests: Vec<Request>,
+}
+
+#[derive(Default)]
+struct Reader {
+    state: State,
+    options: Options,
+    blocks: Vec<Block>,
+    blocks_begun: u64,
+    systems: FxHashMap<String, DMat4>,
+    world: World,
+    /// The world to show, and where it began.
+    chosen: Option<(World, Place)>,
+    other_worlds: Skipped,
+    recording: Option<Recording>,
+    recorded: FxHashMap<(&'static str, String), Rc<[Request]>>,
+    /// The files being read, outermost first.
+    files: Vec<PathBuf>,
+    replays: usize,
+    weight: u64,
+}
+
+pub(in crate::formats) fn read(path: &Path, bytes: &[u8]) -> Result<Import> {
+    let mut reader = Reader::default();
+    reader.file(path, bytes)?;
+    reader.finish(path)
+}
+
+impl Reader {
+    fn file(&mut self, path: &Path, bytes: &[u8]) -> Result<()> {
+        self.files.push(path.canonicalize().unwrap_or_else(|_| path.into()));
+        let mut lexer = Lexer::new(path, bytes);
+        while let Some(request) = lexer.request()? {
+            self.request(&request)?;
+        }
+        self.files.pop();
+        Ok(())
+    }
+
+    fn finish(mut self, path: &Path) -> Result<Import> {
+        let unclosed = |kind: &str, place: &Place| {
+            place.error(format!("the file ends before this {kind}Begin is closed"))
+        };
+        if let Some(recording) = &self.recording {
+            return Err(unclosed(recording.kind, &recording.place));
+        }
+        while let Some(block) = self.blocks.pop() {
+            match block.kind.as_str() {
+                "World" => self.end_world(block.place),
+                "Frame" => {}
+                kind => return Err(unclosed(kind, &block.place)),
+            }
+        }
+        let mut world = match self.chosen {
+            Some((mut chosen, _)) => {
+                if !self.world.is_empty() {
+                    let place = Place { path: path.into(), line: None };
+                    chosen.skipped.geometry(
+                        &place,
+                        "surfaces after WorldEnd",
+                        "they are in no world",
+                    );
+                }
+                self.world.skipped.iter().for_each(|skip| chosen.skipped.add(skip.clone()));
+                chosen
+            }
+            None => self.world,
+        };
+        self.other_worlds.iter().for_each(|skip| world.skipped.add(skip.clone()));
+        world.into_import(&formats::stem(path))
+    }
+
+    fn spend(&mut self, request: &Request, weight: u64) -> Result<()> {
+        self.weight += weight;
+        if self.weight > MOST_WEIGHT {
+            return Err(request.error(format!(
+                "with its archives and instances the file expands past {MOST_WEIGHT} values"
+            )));
+        }
+        Ok(())
+    }
+
+    fn request(&mut self, request: &Request) -> Result<()> {
+        self.spend(request, request.weight())?;
+        let name = request.name.as_str();
+        if self.record(request) {
+            return Ok(());
+        }
+        if let Some(motion) =
+            self.blocks.last_mut().filter(|block| block.kind == "Motion" && name != "MotionEnd")
+            && std::mem::replace(&mut motion.sampled, true)
+        {
+            self.world.skipped.detail(
+                &request.place,
+                "a later sample of a motion block",
+                "the first is shown",
+            );
+            return Ok(());
+        }
+        if self.state.transform(request, &mut self.systems)? || self.attribute(request)? {
+            return Ok(());
+        }
+        if name == "Projection" && self.world.view.is_some() {
+            return Err(request.error("it cannot stand inside a world block"));
+        }
+        if self.options.set(request, &mut self.state.transform)? {
+            return Ok(());
+        }
+        let (place, skipped) = (&request.place, &mut self.world.skipped);
+        match name {
+            "NuPatch" if self.state.trimmed => {
+                skipped.geometry(place, "a trimmed NuPatch", "trim curves are not read")
+            }
+            "NuPatch" => {
+                let surface = patches::nu_patch(request, skipped)?;
+                self.world.add(surface, &self.state, place);
+            }
+            "Patch" | "PatchMesh" => {
+                let surface = patches::patch(request, self.state.bases, skipped)?;
+                self.world.add(surface, &self.state, place);
+            }
+            "LightSource" => self.light(request)?,
+            "ReadArchive" => self.archive(request)?,
+            "ObjectInstance" => self.instance(request)?,
+            "ObjectBegin" => self.begin_recording("Object", request)?,
+            "ArchiveBegin" => self.begin_recording("Archive", request)?,
+            "FrameBegin" | "WorldBegin" | "AttributeBegin" | "TransformBegin" | "SolidBegin"
+            | "MotionBegin" => self.begin(request)?,
+            "FrameEnd" | "WorldEnd" | "AttributeEnd" | "TransformEnd" | "SolidEnd"
+            | "MotionEnd" | "ObjectEnd" | "ArchiveEnd" => self.end(request)?,
+            "Procedural" => skipped.geometry(place, name, "procedurals are never run"),
+            _ if RENDERER_SETTINGS.contains(&name) => {}
+            _ if EFFECTS.contains(&name) => skipped.detail(place, name, "this effect is not drawn"),
+            _ if OTHER_GEOMETRY.contains(&name) => {
+                skipped.geometry(place, name, "only patches are read")
+            }
+            _ => skipped.geometry(place, quoted(name), "this is not a request of RenderMan 3.2"),
+        }
+        Ok(())
+    }
+
+    /// False if the request is not an attribute.
+    fn attribute(&mut self, request: &Request) -> Result<bool> {
+        let (state, mut arguments) = (&mut self.state, request.arguments());
+        match request.name.as_str() {
+            "Color" => state.colour = request.numbers()?,
+            "Opacity" if request.numbers()? == [1.0; 3] => {}
+            "Opacity" => {
+                self.world.skipped.detail(&request.place, "Opacity", "surfaces are drawn opaque")
+            }
+            "Surface" => state.finish = Finish::read(request, &mut self.world.skipped)?,
+            "Basis" => {
+                state.bases =
+                    [Basis::read(request, &mut arguments)?, Basis::read(request, &mut arguments)?]
+            }
+            "Orientation" => state.orient(
+                request,
+                self.world.view.as_ref().map_or(DMat4::identity(), |view| view.1),
+            )?,
+            "ReverseOrientation" => state.inside_out ^= true,
+            "TrimCurve" => state.trimmed = !arguments.array("ncurves")?.is_empty(),
+            "Attribute" if arguments.text("its name")? == "identifier" => {
+                state.name =
+                    arguments.parameters()?.text("name").map(Into::into).or(state.name.take());
+            }
+            "Attribute" => {}
+            "Illuminate" => {
+                let (handle, [on]) = (arguments.handle()?, arguments.numbers("on or off")?);
+                if let Some(index) = self.world.lamps.iter().rposition(|lamp| lamp.handle == handle)
+                {
+                    state.lit = state.lit & !(1 << index) | u64::from(on != 0.0) << index;
+                }
+            }
+            _ => return Ok(false),
+        }
+        Ok(true)
+    }
+
+    fn light(&mut self, request: &Request) -> Result<()> {
+        let (world, place) = (&mut self.world, request.place.clone());
+        match Source::read(request, &mut world.skipped)? {
+            (_, None) => {}
+            _ if world.lamps.len() == u64::BITS as usize => {
+                too_many_lights(&mut world.skipped, &place)
+            }
+            (handle, Some(source)) => {
+                self.state.lit |= 1 << world.lamps.len();
+                world.lamps.push(Lamp { handle, source, transform: self.state.transform, place });
+            }
+        }
+        Ok(())
+    }
+
+    fn push_block(&mut self, kind: &str, request: &Request) -> Result<()> {
+        if self.blocks.len() == MOST_NESTED_BLOCKS {
+            return Err(
+                request.error(format!("blocks are nested more than {MOST_NESTED_BLOCKS} deep"))
+            );
+        }
+        let options = (kind == "Frame").then(|| self.options.clone());
+        self.blocks.push(Block {
+            kind: kind.into(),
+            place: request.place.clone(),
+            state: self.state.clone(),
+            options,
+            sampled: false,
+        });
+        if !matches!(kind, "Transform" | "Motion") {
+            self.blocks_begun += 1;
+            self.state.block = self.blocks_begun;
+        }
+        Ok(())
+    }
+
+    fn begin(&mut self, request: &Request) -> Result<()> {
+        let kind = request.name.trim_end_matches("Begin");
+        if matches!(kind, "World" | "Frame") && self.world.view.is_some() {
+            return Err(request.error("it cannot stand inside a world block"));
+        }
+        self.push_block(kind, request)?;
+        if kind == "Solid"
+            && !matches!(request.arguments().text("its operation")?, "primitive" | "union")
+        {
+            self.world.skipped.detail(
+                &request.place,
+                "a solid operation",
+                "its operands are shown whole",
+            );
+        }
+        if kind == "World" {
+            let to_camera = std::mem::replace(&mut self.state.transform, DMat4::identity());
+            let from_camera = to_camera.inversed();
+            if !from_camera.as_array().iter().all(|entry| entry.abs() < 1e30) {
+                return Err(request.error("the camera's transform has no inverse"));
+            }
+            self.world
+                .lamps
+                .iter_mut()
+                .for_each(|lamp| lamp.transform = from_camera * lamp.transform);
+            self.systems.insert("camera".into(), from_camera);
+            self.world.view = Some((self.options.clone(), to_camera));
+        }
+        Ok(())
+    }
+
+    fn end(&mut self, request: &Request) -> Result<()> {
+        let kind = request.name.trim_end_matches("End");
+        let block =
+            self.blocks.pop().ok_or_else(|| request.error(format!("no {kind}Begin is open")))?;
+        if block.kind != kind {
+            return Err(
+                request.error(format!("the {}Begin at {} is still open", block.kind, block.place))
+            );
+        }
+        match kind {
+            "Transform" => self.state.transform = block.state.transform,
+            "Motion" => {}
+            _ => self.state = block.state,
+        }
+        if let Some(options) = block.options {
+            self.options = options;
+        }
+        if kind == "World" {
+            self.end_world(block.place);
+        }
+        Ok(())
+    }
+
+    /// Keeps the first world that makes a picture, and not a shadow map.
+    fn end_world(&mut self, place: Place) {
+        let world = std::mem::take(&mut self.world);
+        if let Some((_, to_camera)) = world.view {
+            let outer =
+                world.lamps.iter().take((u64::BITS - self.state.lit.leading_zeros()) as usize);
+            self.world.lamps = outer
+                .map(|lamp| Lamp { transform: to_camera * lamp.transform, ..lamp.clone() })
+                .collect();
+        }
+        let rank = |world: &World| {
+            !world.is_empty() && world.view.as_ref().is_some_and(|view| !view.0.depth_only)
+        };
+        let loser = match &self.chosen {
+            Some((chosen, _)) if rank(chosen) >= rank(&world) => Some((world, place)),
+            _ => self.chosen.replace((world, place)),
+        };
+        if let Some((_, place)) = loser {
+            self.other_worlds.detail(
+                &place,
+                "a frame",
+                "only the first that makes a picture is read",
+            );
+        }
+    }
+
+    fn begin_recording(&mut self, kind: &'static str, request: &Request) -> Result<()> {
+        let handle = request.arguments().handle()?;
+        self.recording = Some(Recording {
+            kind,
+            handle,
+            place: request.place.clone(),
+            depth: 0,
+            requests: Vec::new(),
+        });
+        Ok(())
+    }
+
+    /// False if nothing is being recorded.
+    fn record(&mut self, request: &Request) -> bool {
+        let Some(mut recording) = self.recording.take() else { return false };
+        match request.name.strip_prefix(recording.kind) {
+            Some("End") if recording.depth == 0 => {
+                self.recorded.insert((recording.kind, recording.handle), recording.requests.into());
+                return true;
+            }
+            Some("End") => recording.depth -= 1,
+            Some("Begin") => recording.depth += 1,
+            _ => {}
+        }
+        recording.requests.push(request.clone());
+        self.recording = Some(recording);
+        true
+    }
+
+    fn check_nesting(&self, request: &Request) -> Result<()> {
+        if self.files.len() + self.replays > MOST_NESTED_ARCHIVES {
+            return Err(request.error(format!("archives and objects refer to themselves, or nest more than {MOST_NESTED_ARCHIVES} deep")));
+        }
+        Ok(())
+    }
+
+    fn replay(&mut self, request: &Request, requests: &[Request]) -> Result<()> {
+        self.check_nesting(request)?;
+        self.replays += 1;
+        requests.iter().try_for_each(|request| self.request(request))?;
+        self.replays -= 1;
+        Ok(())
+    }
+
+    fn instance(&mut self, request: &Request) -> Result<()> {
+        let key = ("Object", request.arguments().handle()?);
+        let undefined = || request.error(format!("object {} is not defined", quoted(&key.1)));
+        let requests = self.recorded.get(&key).cloned().ok_or_else(undefined)?;
+        self.push_block("Instance", request)?;
+        self.replay(request, &requests)?;
+        self.end(&Request { name: "InstanceEnd".into(), ..request.clone() })
+    }
+
+    fn archive(&mut self, request: &Request) -> Result<()> {
+        let name = request.arguments().text("its name")?;
+        if let Some(requests) = self.recorded.get(&("Archive", name.into())).cloned() {
+            return self.replay(request, &requests);
+        }
+        self.check_nesting(request)?;
+        let beside =
+            [&*request.place.path, &self.files[0]].map(|file| file.parent().unwrap_or(file));
+        let searched = self.options.archive_folders.iter().map(|folder| beside[1].join(folder));
+        let folders = beside.map(PathBuf::from).into_iter().chain(searched).chain([PathBuf::new()]);
+        let path = (folders.map(|folder| folder.join(name)).find(|path| path.exists()))
+            .ok_or_else(|| request.error(format!("cannot find the file {name:?}")))?;
+        if path.canonicalize().is_ok_and(|path| self.files.contains(&path)) {
+            return Err(request.error(format!("{name:?} refers to itself")));
+        }
+        let bytes = input::read(&path).map_err(|error| request.error(error))?;
+        self.spend(request, 1000 + bytes.len() as u64 / 32)?;
+        self.file(&path, &bytes)
+    }
+}

@@ -1,0 +1,122 @@
+//! Listing physical devices, and choosing one.
+
+use std::ffi::CStr;
+
+use ash::vk;
+
+use super::{Error, Instance, Result};
+
+/// A physical device and what it offers.
+#[derive(Clone)]
+pub struct Adapter {
+    pub(super) raw: vk::PhysicalDevice,
+    pub name: String,
+    pub driver: String,
+    pub kind: vk::PhysicalDeviceType,
+    pub api_version: u32,
+    pub limits: vk::PhysicalDeviceLimits,
+    pub wide_lines: bool,
+    /// The first thing that vkrex needs and this device does not have.
+    pub lacks: Option<&'static str>,
+    pub(super) queue_family: u32,
+    pub(super) timestamp_bits: u32,
+}
+
+impl Adapter {
+    pub fn is_software(&self) -> bool {
+        self.kind == vk::PhysicalDeviceType::CPU
+    }
+
+    fn rank(&self) -> usize {
+        use vk::PhysicalDeviceType as Kind;
+        let best_first = [Kind::DISCRETE_GPU, Kind::INTEGRATED_GPU, Kind::VIRTUAL_GPU];
+        best_first.iter().position(|&kind| kind == self.kind).unwrap_or(best_first.len())
+    }
+}
+
+/// Says whether a queue family of a device can present to the window.
+pub(super) type Presents<'a> = &'a dyn Fn(vk::PhysicalDevice, u32) -> bool;
+
+fn text(name: std::result::Result<&CStr, std::ffi::FromBytesUntilNulError>) -> String {
+    name.unwrap_or_default().to_string_lossy().into_owned()
+}
+
+impl Instance {
+    pub fn adapters(&self) -> Vec<Adapter> {
+        self.adapters_that(&|_, _| true)
+    }
+
+    fn adapters_that(&self, presents: Presents) -> Vec<Adapter> {
+        let devices = unsafe { self.raw.enumerate_physical_devices() }.unwrap_or_default();
+        devices.into_iter().map(|device| self.describe(device, presents)).collect()
+    }
+
+    fn describe(&self, raw: vk::PhysicalDevice, presents: Presents) -> Adapter {
+        let properties = unsafe { self.raw.get_physical_device_properties(raw) };
+        let core = unsafe { self.raw.get_physical_device_features(raw) };
+        let recent = properties.api_version >= vk::API_VERSION_1_3;
+        let mut driver = vk::PhysicalDeviceDriverProperties::default();
+        let mut newer = vk::PhysicalDeviceVulkan12Features::default();
+        if recent {
+            let mut chain = vk::PhysicalDeviceProperties2::default().push_next(&mut driver);
+            unsafe { self.raw.get_physical_device_properties2(raw, &mut chain) };
+            let mut chain = vk::PhysicalDeviceFeatures2::default().push_next(&mut newer);
+            unsafe { self.raw.get_physical_device_features2(raw, &mut chain) };
+        }
+        let families = unsafe { self.raw.get_physical_device_queue_family_properties(raw) };
+        let family = (0..).zip(families).find(|(index, family)| {
+            family.queue_flags.contains(vk::QueueFlags::GRAPHICS | vk::QueueFlags::COMPUTE)
+                && presents(raw, *index)
+        });
+        let needs = [
+            (recent, "Vulkan 1.3"),
+            (family.is_some(), "a queue that computes, draws and presents"),
+            (newer.scalar_block_layout != 0, "scalarBlockLayout"),
+            (core.multi_draw_indirect != 0, "multiDrawIndirect"),
+            (core.draw_indirect_first_instance != 0, "drawIndirectFirstInstance"),
+            (core.fill_mode_non_solid != 0, "fillModeNonSolid"),
+        ];
+        Adapter {
+            raw,
+            name: text(properties.device_name_as_c_str()),
+            driver: text(driver.driver_info_as_c_str()),
+            kind: properties.device_type,
+            api_version: properties.api_version,
+            limits: properties.limits,
+            wide_lines: core.wide_lines != 0,
+            lacks: needs.into_iter().find(|(met, _)| !met).map(|(_, what)| what),
+            queue_family: family.map_or(0, |(index, _)| index),
+            timestamp_bits: family.map_or(0, |(_, family)| family.timestamp_valid_bits),
+        }
+    }
+
+    /// The best usable device among those that `wanted`, a number or part of a name, matches.
+    pub(super) fn select(&self, wanted: Option<&str>, presents: Presents) -> Result<Adapter> {
+        let adapters = self.adapters_that(presents);
+        if adapters.is_empty() {
+            return Err(Error::NoDevice("no driver offers a device".into()));
+        }
+        let matches =
+            |index: usize, adapter: &Adapter| match wanted.map(|w| (w, w.parse::<usize>())) {
+                None => true,
+                Some((_, Ok(number))) => index == number,
+                Some((part, Err(_))) => {
+                    let part = part.to_lowercase().replace("lavapipe", "llvmpipe");
+                    adapter.name.to_lowercase().contains(&part)
+                }
+            };
+        let numbered = || adapters.iter().enumerate();
+        let best = numbered()
+            .filter(|(index, adapter)| matches(*index, adapter))
+            .min_by_key(|(_, adapter)| (adapter.lacks.is_some(), adapter.rank()));
+        let Some((_, adapter)) = best else {
+            let names: Vec<_> = numbered().map(|(i, a)| format!("{i}: {}", a.name)).collect();
+            let wanted = wanted.unwrap_or_default().into();
+            return Err(Error::UnknownDevice { wanted, available: names.join("; ") });
+        };
+        match adapter.lacks {
+            Some(what) => Err(Error::NoDevice(format!("{} lacks {what}", adapter.name))),
+            None => Ok(adapter.clone()),
+        }
+    }
+}

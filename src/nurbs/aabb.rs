@@ -1,0 +1,53 @@
+use ultraviolet::{DMat4, DVec3};
+
+/// An axis-aligned box, which may be empty.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Aabb {
+    pub min: DVec3,
+    pub max: DVec3,
+}
+
+impl Aabb {
+    pub const EMPTY: Self =
+        Self { min: DVec3::broadcast(f64::INFINITY), max: DVec3::broadcast(f64::NEG_INFINITY) };
+
+    pub fn of(points: impl IntoIterator<Item = DVec3>) -> Self {
+        points.into_iter().fold(Self::EMPTY, |all, min| all.union(Self { min, max: min }))
+    }
+
+    pub fn union(self, other: Self) -> Self {
+        Self {
+            min: self.min.min_by_component(other.min),
+            max: self.max.max_by_component(other.max),
+        }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.min.x > self.max.x
+    }
+
+    /// The origin for an empty box.
+    pub fn centre(&self) -> DVec3 {
+        if self.is_empty() { DVec3::zero() } else { (self.min + self.max) * 0.5 }
+    }
+
+    /// Zero for an empty box.
+    pub fn size(&self) -> DVec3 {
+        (self.max - self.min).max_by_component(DVec3::zero())
+    }
+
+    pub fn diagonal(&self) -> f64 {
+        self.size().mag()
+    }
+
+    /// None for an empty box.
+    pub fn corners(self) -> impl Iterator<Item = DVec3> {
+        let end = move |index: usize, axis: usize| [self.min, self.max][index >> axis & 1][axis];
+        (0..if self.is_empty() { 0 } else { 8 })
+            .map(move |index| DVec3::new(end(index, 0), end(index, 1), end(index, 2)))
+    }
+
+    pub fn transformed(self, matrix: &DMat4) -> Self {
+        Self::of(self.corners().map(|corner| matrix.transform_point3(corner)))
+    }
+}

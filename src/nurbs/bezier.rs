@@ -1,0 +1,200 @@
+//! Rational Bézier curves and patches over the unit interval and the unit square.
+
+use ultraviolet::{DVec3, DVec4};
+
+use super::control::{euclidean, lerp};
+use super::{Aabb, MAX_ORDER};
+
+/// The homogeneous value and derivative at `t` of a curve of at least two points (de Casteljau).
+fn evaluate_with(count: usize, t: f64, point: impl Fn(usize) -> DVec4) -> (DVec4, DVec4) {
+    fn run<const N: usize>(count: usize, t: f64, point: impl Fn(usize) -> DVec4) -> (DVec4, DVec4) {
+        let mut work = [DVec4::zero(); N];
+        work.iter_mut().take(count).enumerate().for_each(|(i, slot)| *slot = point(i));
+        for last in (2..count).rev() {
+            for i in 0..last {
+                work[i] = lerp(work[i], work[i + 1], t);
+            }
+        }
+        (lerp(work[0], work[1], t), (work[1] - work[0]) * (count - 1) as f64)
+    }
+    // Clearing the large scratch array would cost more than evaluating a cubic.
+    if count <= 4 { run::<4>(count, t, point) } else { run::<MAX_ORDER>(count, t, point) }
+}
+
+fn tangent(value: DVec4, derivative: DVec4) -> DVec3 {
+    (derivative.xyz() - euclidean(value) * derivative.w) / value.w
+}
+
+pub(crate) fn curve_point(curve: &[DVec4], t: f64) -> DVec3 {
+    euclidean(evaluate_with(curve.len(), t, |i| curve[i]).0)
+}
+
+/// The parameter of the point on `curve` that is nearest to `target`, and their distance.
+pub(crate) fn nearest_on_curve(curve: &[DVec4], target: DVec3) -> (f64, f64) {
+    let distance = |t: f64| (curve_point(curve, t) - target).mag();
+    let samples = 4 * curve.len();
+    let (mut t, mut least) = (0..samples)
+        .map(|i| (i as f64 + 0.5) / samples as f64)
+        .map(|t| (t, distance(t)))
+        .fold((0.0, f64::INFINITY), |best, next| if next.1 < best.1 { next } else { best });
+    let mut damping = 1.0;
+    for _ in 0..60 {
+        let (value, derivative) = evaluate_with(curve.len(), t, |i| curve[i]);
+        let direction = tangent(value, derivative);
+        let step = damping * direction.dot(target - euclidean(value)) / direction.mag_sq();
+        let next = (t + step).clamp(0.0, 1.0);
+        if !next.is_finite() || (next - t).abs() < 1e-14 {
+            break;
+        }
+        let gap = distance(next);
+        if gap < least {
+            (t, least) = (next, gap);
+        } else {
+            damping *= 0.25;
+        }
+    }
+    (t, least)
+}
+
+/// The parts of a curve before and after `t`.
+pub(crate) fn split_curve(curve: &[DVec4], t: f64) -> [Vec<DVec4>; 2] {
+    let (mut before, mut after) = (Vec::with_capacity(curve.len()), curve.to_vec());
+    for last in (0..curve.len()).rev() {
+        before.push(after[0]);
+        for i in 0..last {
+            after[i] = lerp(after[i], after[i + 1], t);
+        }
+    }
+    [before, after]
+}
+
+/// The same curve with `order` control points, if that is more than it has.
+fn elevate_curve(mut curve: Vec<DVec4>, order: usize) -> Vec<DVec4> {
+    for count in curve.len()..order {
+        curve.push(curve[count - 1]);
+        for i in (1..count).rev() {
+            curve[i] = lerp(curve[i], curve[i - 1], i as f64 / count as f64);
+        }
+    }
+    curve
+}
+
+/// A tensor-product patch. Axis 0 is u and axis 1 is v.
+///
+/// Its sides run counterclockwise: side 0 is v = 0, side 1 is u = 1, side 2 is v = 1 and side 3
+/// is u = 0. Side `s` starts at corner `s` and runs along axis `s % 2`.
+#[derive(Clone, Debug)]
+pub(crate) struct Patch {
+    pub orders: [usize; 2],
+    /// The lengths of the parameter intervals that it covers on its surface.
+    pub spans: [f64; 2],
+    /// Homogeneous, with u varying fastest.
+    pub points: Vec<DVec4>,
+}
+
+impl Patch {
+    /// The index of the first control point of a side, and the step to the next.
+    pub fn side_layout(orders: [usize; 2], side: usize) -> (usize, isize) {
+        let [width, height] = orders;
+        match side {
+            0 => (0, 1),
+            1 => (width - 1, width as isize),
+            2 => (width * height - 1, -1),
+            _ => (width * (height - 1), -(width as isize)),
+        }
+    }
+
+    pub fn side_indices(orders: [usize; 2], side: usize) -> impl Iterator<Item = usize> {
+        let (first, step) = Self::side_layout(orders, side);
+        (0..orders[side % 2]).map(move |i| first.wrapping_add_signed(step * i as isize))
+    }
+
+    /// Whether an order is above cubic.
+    pub fn is_general(&self) -> bool {
+        self.orders[0].max(self.orders[1]) > 4
+    }
+
+    pub fn side(&self, side: usize) -> Vec<DVec4> {
+        Self::side_indices(self.orders, side).map(|index| self.points[index]).collect()
+    }
+
+    pub fn corner(&self, corner: usize) -> DVec3 {
+        euclidean(self.points[Self::side_layout(self.orders, corner).0])
+    }
+
+    /// Control point `i` of the `line`th control polygon that runs along `axis`.
+    pub fn along(&self, axis: usize, line: usize, i: usize) -> DVec4 {
+        let [u, v] = if axis == 0 { [i, line] } else { [line, i] };
+        self.points[v * self.orders[0] + u]
+    }
+
+    /// The box of the control points, which holds the patch.
+    pub fn hull(&self) -> Aabb {
+        Aabb::of(self.points.iter().copied().map(euclidean))
+    }
+
+    fn row(&self, j: usize, u: f64) -> (DVec4, DVec4) {
+        evaluate_with(self.orders[0], u, |i| self.points[j * self.orders[0] + i])
+    }
+
+    pub fn point(&self, u: f64, v: f64) -> DVec3 {
+        euclidean(evaluate_with(self.orders[1], v, |j| self.row(j, u).0).0)
+    }
+
+    /// The derivatives in u and v.
+    pub fn tangents(&self, u: f64, v: f64) -> [DVec3; 2] {
+        let (value, along_v) = evaluate_with(self.orders[1], v, |j| self.row(j, u).0);
+        let (along_u, _) = evaluate_with(self.orders[1], v, |j| self.row(j, u).1);
+        [tangent(value, along_u), tangent(value, along_v)]
+    }
+
+    /// The patch whose control polygons along `axis` are `change` of this one's.
+    fn map_lines(&self, axis: usize, change: impl Fn(Vec<DVec4>) -> Vec<DVec4>) -> Self {
+        let lines: Vec<Vec<DVec4>> = (0..self.orders[1 - axis])
+            .map(|line| change((0..self.orders[axis]).map(|i| self.along(axis, line, i)).collect()))
+            .collect();
+        let mut orders = self.orders;
+        orders[axis] = lines[0].len();
+        let points = (0..orders[0] * orders[1])
+            .map(|index| [index % orders[0], index / orders[0]])
+            .map(|at| lines[at[1 - axis]][at[axis]])
+            .collect();
+        Self { orders, spans: self.spans, points }
+    }
+
+    /// The parts before and after `t` along `axis`.
+    pub fn split(&self, axis: usize, t: f64) -> [Self; 2] {
+        [0, 1].map(|half| {
+            let mut part =
+                self.map_lines(axis, |line| std::mem::take(&mut split_curve(&line, t)[half]));
+            part.spans[axis] *= [t, 1.0 - t][half];
+            part
+        })
+    }
+
+    /// The pieces between increasing cuts in the open unit interval, for each axis.
+    pub fn cut(self, cuts: [&[f64]; 2]) -> Vec<Self> {
+        let slices = |mut rest: Self, axis: usize| {
+            let (mut pieces, mut start) = (Vec::new(), 0.0);
+            for &t in cuts[axis] {
+                let [before, after] = rest.split(axis, (t - start) / (1.0 - start));
+                pieces.push(before);
+                (rest, start) = (after, t);
+            }
+            pieces.push(rest);
+            pieces
+        };
+        slices(self, 1).into_iter().flat_map(|strip| slices(strip, 0)).collect()
+    }
+
+    /// The same patch with at least `order` in both directions.
+    pub fn elevated(self, order: usize) -> Self {
+        (0..2).fold(self, |patch, axis| {
+            if patch.orders[axis] < order {
+                patch.map_lines(axis, |line| elevate_curve(line, order))
+            } else {
+                patch
+            }
+        })
+    }
+}

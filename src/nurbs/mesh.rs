@@ -1,0 +1,16 @@
+use ultraviolet::DVec3;
+
+/// Triangles in world space, counterclockwise from outside. No triangle repeats a position.
+/// Neighbouring patches have their own vertices, at positions with the same bits.
+#[derive(Debug, Default)]
+pub(crate) struct Mesh {
+    pub positions: Vec<DVec3>,
+    pub normals: Vec<[f32; 3]>,
+    pub triangles: Vec<[u32; 3]>,
+}
+
+impl Mesh {
+    pub fn corners(&self) -> impl Iterator<Item = [DVec3; 3]> {
+        self.triangles.iter().map(|triangle| triangle.map(|index| self.positions[index as usize]))
+    }
+}

@@ -1,0 +1,42 @@
+//! NURBS curves and surfaces, evaluated in `f64`.
+//!
+//! Control points are homogeneous: `[x·w, y·w, z·w, w]` with `w > 0`, as GLU and RenderMan take
+//! them. Every value is valid once it is constructed.
+//!
+//! ```
+//! use vkrex::nurbs::{Curve, KnotVector};
+//!
+//! let w = 0.5_f64.sqrt();
+//! let knots = KnotVector::new(3, vec![0.0, 0.0, 0.0, 1.0, 1.0, 1.0])?;
+//! let arc = Curve::new(knots, &[[1.0, 0.0, 0.0, 1.0], [w, w, 0.0, w], [0.0, 1.0, 0.0, 1.0]])?;
+//! let [x, y, _] = arc.point(0.3);
+//! assert!((x.hypot(y) - 1.0).abs() < 1e-15);
+//! # Ok::<(), vkrex::nurbs::Error>(())
+//! ```
+
+mod aabb;
+pub(crate) mod bezier;
+pub(crate) mod construct;
+mod control;
+mod curve;
+mod error;
+mod knots;
+mod mesh;
+mod sampling;
+mod shape;
+mod surface;
+#[cfg(test)]
+pub(crate) mod testing;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use aabb::Aabb;
+pub(crate) use control::{euclidean, homogeneous};
+pub use curve::Curve;
+pub use error::Error;
+pub use knots::KnotVector;
+pub(crate) use knots::MAX_ORDER;
+pub(crate) use mesh::Mesh;
+pub(crate) use sampling::{Method, Sampling};
+pub(crate) use shape::Shape;
+pub use surface::{Direction, Surface};

@@ -1,0 +1,13 @@
+use crate::gpu;
+
+pub type Result<T> = std::result::Result<T, Error>;
+
+#[derive(Debug, thiserror::Error)]
+pub enum Error {
+    #[error(transparent)]
+    Device(#[from] gpu::Error),
+    #[error("this sampling needs more than {0} triangles; choose a coarser one")]
+    TooManyTriangles(u64),
+    #[error("this sampling needs more than {0} steps across one patch; choose a coarser one")]
+    TooManySteps(usize),
+}

@@ -1,0 +1,139 @@
+//! Bounds on a patch's derivatives.
+//!
+//! A derivative of P / w is a polynomial over a power of w. Written with equal orders, their
+//! quotient lies in the hull of the quotients of their coefficients.
+
+use ultraviolet::DVec3;
+
+use super::bernstein::Polynomial;
+use crate::nurbs::bezier::Patch;
+use crate::nurbs::euclidean;
+use crate::tessellate::shaders::NUDGE_UNIT;
+
+/// How far control points may stray from an exact sweep, in a shape of unit size.
+const SWEEP_TOLERANCE: f64 = 1e-7;
+
+/// A bound on each coordinate of a vector, and on its length.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Bound {
+    pub axes: DVec3,
+    pub length: f64,
+}
+
+impl Bound {
+    fn of(vectors: impl Iterator<Item = DVec3>) -> Self {
+        let (axes, square) =
+            vectors.fold((DVec3::zero(), 0.0), |(axes, square): (DVec3, f64), v| {
+                (axes.max_by_component(v.abs()), square.max(v.mag_sq()))
+            });
+        Self { axes, length: square.sqrt() }
+    }
+}
+
+pub(super) struct Bounds {
+    /// By u, and by v.
+    pub first: [Bound; 2],
+    /// By u twice, by u and v, and by v twice.
+    pub second: [Bound; 3],
+    /// What the error may exceed these bounds by.
+    pub slop: f64,
+}
+
+impl Bounds {
+    /// The patch's orders must be at least 3.
+    pub fn of(patch: &Patch) -> Self {
+        let origin = patch.corner(0);
+        let weights: Vec<f64> = patch.points.iter().map(|p| p.w / patch.points[0].w).collect();
+        let points = patch.points.iter().zip(&weights).map(|(&p, &w)| (euclidean(p) - origin) * w);
+        let points = Polynomial { orders: patch.orders, coefficients: points.collect() };
+        let sweep = (0..2).find_map(|axis| sweep_residual(patch, axis));
+        let twisted = sweep.is_none();
+        let (first, second) = if weights.iter().all(|w| (w - 1.0).abs() < 1e-13) {
+            polynomial(&points, twisted)
+        } else {
+            rational(&points, &Polynomial { orders: patch.orders, coefficients: weights }, twisted)
+        };
+        Self { first, second, slop: 2.0 * sweep.unwrap_or(0.0) }
+    }
+}
+
+/// The bounds `by(0, 0)`, `by(0, 1)` if the twist counts, and `by(1, 1)`.
+fn seconds(twisted: bool, by: impl Fn(usize, usize) -> Bound) -> [Bound; 3] {
+    [by(0, 0), if twisted { by(0, 1) } else { Bound::default() }, by(1, 1)]
+}
+
+fn polynomial(points: &Polynomial<DVec3>, twisted: bool) -> ([Bound; 2], [Bound; 3]) {
+    let bound = |p: &Polynomial<DVec3>| Bound::of(p.coefficients.iter().copied());
+    let first = [0, 1].map(|axis| points.derivative(axis));
+    let second = seconds(twisted, |a, b| {
+        let derivative = first[a].derivative(b);
+        bound(&derivative.elevated(derivative.orders.map(|n| if n > 2 { n + 3 } else { n })))
+    });
+    (first.each_ref().map(bound), second)
+}
+
+fn rational(p: &Polynomial<DVec3>, w: &Polynomial<f64>, twisted: bool) -> ([Bound; 2], [Bound; 3]) {
+    let bound = |top: &Polynomial<DVec3>, bottom: &Polynomial<f64>| {
+        let top = top.elevated(bottom.orders).coefficients;
+        Bound::of(top.into_iter().zip(&bottom.coefficients).map(|(t, &b)| t / b))
+    };
+    let slopes = [0, 1].map(|axis| w.derivative(axis));
+    let first = [0, 1].map(|a| p.derivative(a).times(w).minus(1.0, &p.times(&slopes[a])));
+    let square = w.times(w);
+    let cube = square.times(w);
+    let second = seconds(twisted, |a, b| {
+        bound(&first[a].derivative(b).times(w).minus(2.0, &first[a].times(&slopes[b])), &cube)
+    });
+    (first.each_ref().map(|top| bound(top, &square)), second)
+}
+
+/// How far the patch is from the form O(t) + r(t) c(s), with s along `axis` and r ≥ 0, if it is
+/// close. Revolutions, extrusions, cones and disks have this form.
+///
+/// Their twist costs nothing. A point Σ λᵢ S(sᵢ, tᵢ) of a triangle equals Σ λᵢ O(tᵢ) + r̄ Σ μᵢ c(sᵢ),
+/// where r̄ = Σ λᵢ r(tᵢ) and the μᵢ = λᵢ r(tᵢ) / r̄ are convex weights too. Its distance from
+/// S(Σ μᵢ sᵢ, Σ λᵢ tᵢ) is one curve's interpolation error in t plus another's in s.
+fn sweep_residual(patch: &Patch, axis: usize) -> Option<f64> {
+    let (count, lines) = (patch.orders[axis], patch.orders[1 - axis]);
+    let point = |line, i| patch.along(axis, line, i);
+    let arm = |line, i| euclidean(point(line, i)) - euclidean(point(line, 0));
+    let dot = |a, b| (1..count).map(|i| arm(a, i).dot(arm(b, i))).sum::<f64>();
+    let (widest, square) =
+        (0..lines).map(|line| (line, dot(line, line))).max_by(|a, b| a.1.total_cmp(&b.1))?;
+    let size = patch.hull().diagonal();
+    let mut residual: f64 = 0.0;
+    for line in 0..lines {
+        let scale = (dot(line, widest) / square).max(0.0);
+        for i in 1..count {
+            let weights =
+                point(line, i).w * point(widest, 0).w / (point(line, 0).w * point(widest, i).w);
+            let stray =
+                (arm(line, i) - arm(widest, i) * scale).mag() + (weights - 1.0).abs() * size;
+            residual = residual.max(stray);
+            if residual > SWEEP_TOLERANCE {
+                return None;
+            }
+        }
+    }
+    Some(residual)
+}
+
+/// Where to take the normals of a side on which a derivative vanishes: the codes for `SIDE_INSET`
+/// and `SIDE_LEAD`.
+pub(super) fn nudges(patch: &Patch, bounds: &Bounds, side: usize) -> [u32; 2] {
+    let sound = |t: f64, inset: f64| {
+        let (u, v) = [(t, inset), (1.0 - inset, t), (1.0 - t, 1.0 - inset), (inset, 1.0 - t)][side];
+        let [by_u, by_v] = patch.tangents(u, v);
+        let (along, across) = (by_u.mag(), by_v.mag());
+        along > 2e-5 * bounds.first[0].length
+            && across > 2e-5 * bounds.first[1].length
+            && by_u.cross(by_v).mag() > 2e-4 * along * across
+    };
+    let distance = |code: u32| {
+        if code == 0 { 0.0 } else { f64::from(NUDGE_UNIT) * f64::from(1 << (2 * code)) }
+    };
+    let inset = (0..4).find(|&code| sound(0.5, distance(code))).unwrap_or(4);
+    let lead = (0..4).find(|&code| sound(distance(code), distance(inset)));
+    // If no lead helps, the inset is what falls short.
+    [inset, lead.unwrap_or(if inset == 4 { 0 } else { 4 })]
+}

@@ -1,0 +1,59 @@
+//! Measures a mesh as it streams past.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::nurbs::{Aabb, Mesh};
+
+pub struct Statistics {
+    pub triangles: u64,
+    pub area: f64,
+    /// Signed, and meaningful only for a closed mesh.
+    pub volume: f64,
+    pub bounds: Aabb,
+    /// How many triangles use each edge that is not inside a patch, by the bits of its ends.
+    uses: FxHashMap<[[u64; 3]; 2], u32>,
+}
+
+impl Default for Statistics {
+    fn default() -> Self {
+        Self {
+            triangles: 0,
+            area: 0.0,
+            volume: 0.0,
+            bounds: Aabb::EMPTY,
+            uses: FxHashMap::default(),
+        }
+    }
+}
+
+impl Statistics {
+    pub fn add(&mut self, mesh: &Mesh) {
+        self.triangles += mesh.triangles.len() as u64;
+        for [a, b, c] in mesh.corners() {
+            let doubled = (b - a).cross(c - a);
+            self.area += doubled.mag() / 2.0;
+            self.volume += doubled.dot(a) / 6.0;
+            self.bounds = self.bounds.union(Aabb::of([a, b, c]));
+        }
+        // Edges whose two triangles share their indices cancel at once, which keeps memory small.
+        let mut unpaired = FxHashSet::default();
+        for &[a, b, c] in &mesh.triangles {
+            for (from, to) in [(a, b), (b, c), (c, a)] {
+                if !unpaired.remove(&(to, from)) {
+                    unpaired.insert((from, to));
+                }
+            }
+        }
+        let bits =
+            |index: u32| mesh.positions[index as usize].as_array().map(|c| (c + 0.0).to_bits());
+        for (from, to) in unpaired {
+            let (a, b) = (bits(from), bits(to));
+            *self.uses.entry([a.min(b), a.max(b)]).or_default() += 1;
+        }
+    }
+
+    /// Edges of exactly one triangle, with corners joined only where their bits are equal.
+    pub fn open_edges(&self) -> usize {
+        self.uses.values().filter(|&&uses| uses == 1).count()
+    }
+}

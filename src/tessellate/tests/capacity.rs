@@ -1,0 +1,96 @@
+use super::*;
+use crate::gpu::{Buffer, Memory};
+use crate::nurbs::testing::{sphere, torus};
+
+const SMALL: Room = Room { vertices: 3000, triangles: 5000 };
+
+fn row_of_tori(count: u32) -> Vec<Placed> {
+    let shape = Arc::new(Shape::new(vec![torus(1.0, 0.3)]));
+    (0..count)
+        .map(|i| (shape.clone(), DMat4::from_translation(DVec3::unit_x() * 3.0 * f64::from(i))))
+        .collect()
+}
+
+#[test]
+fn batches_give_the_same_mesh_as_one_run() {
+    let (large, small) = (Rig::new(), Rig::with_room(SMALL));
+    for _ in Kernel::ALL {
+        let [whole, batched] = [&large, &small]
+            .map(|rig| rig.try_mesh(&row_of_tori(150), &within(0.02), &View::default()).unwrap());
+        assert!(whole.triangles.len() > 10 * SMALL.triangles as usize);
+        assert!(whole.corners().eq(batched.corners()));
+        assert_closed(&batched);
+    }
+}
+
+#[test]
+fn a_patch_larger_than_a_batch_keeps_its_tolerance() {
+    let mesh = Rig::with_room(SMALL).mesh(&[sphere(1.0)], &within(3e-5));
+    assert!(mesh.triangles.len() > 8 * SMALL.triangles as usize);
+    assert_closed(&mesh);
+    assert!(probes(&mesh).all(|p| (p.mag() - 1.0).abs() <= 3e-5));
+}
+
+#[test]
+fn a_patch_may_have_more_steps_than_a_plan_holds() {
+    let mesh = Rig::new().mesh(
+        &[torus(1.0, 0.3)],
+        &Sampling { steps: [10_000.0, 1.0], ..rule(Method::DomainDistance, 1.0) },
+    );
+    assert_eq!(mesh.triangles.len(), 16 * 2 * 10_000);
+    assert_closed(&mesh);
+}
+
+#[test]
+fn an_absurd_tolerance_is_an_error() {
+    let result = Rig::new().try_mesh(&row_of_tori(1), &within(1e-20), &View::default());
+    assert!(matches!(result, Err(Error::TooManyTriangles(_))));
+}
+
+#[test]
+fn a_picture_past_its_budget_is_coarser_but_whole() {
+    let device = Device::headless(None).unwrap();
+    let mut tessellator = Tessellator::new(&device, None, SMALL).unwrap();
+    tessellator.place(&row_of_tori(1)).unwrap();
+    let vertices = Buffer::new(&device, 3000, Default::default(), Memory::Download).unwrap();
+    let triangles = Buffer::new(&device, 5000, Default::default(), Memory::Download).unwrap();
+    let mut commands = crate::gpu::Commands::new(&device).unwrap();
+    let run = commands.run(|recorder| {
+        tessellator.record(recorder, &within(1e-5), &View::default());
+        recorder.copy(&tessellator.passes.vertices, &vertices, &[[0, 0, 3000]]);
+        recorder.copy(&tessellator.passes.triangles, &triangles, &[[0, 0, 5000]]);
+    });
+    run.unwrap();
+    let totals = tessellator.totals();
+    assert!(
+        totals.scale < 0.2 && (3500..=5000).contains(&totals.triangles) && totals.vertices <= 3000
+    );
+    assert_closed(&Mesh {
+        positions: vertices
+            .mapped()
+            .iter()
+            .map(|vertex| vertex.position.map(f64::from).into())
+            .collect(),
+        triangles: triangles.mapped()[..totals.triangles as usize].to_vec(),
+        ..Mesh::default()
+    });
+}
+
+#[test]
+fn shapes_survive_the_heap_growing_and_closing_its_holes() {
+    let rig = Rig::new();
+    let kept = placed(vec![sphere(1.0)], DMat4::identity());
+    for round in 0..12 {
+        let others = (0..15 * round)
+            .map(|i| placed(vec![torus(5.0 + f64::from(i), 0.1)], DMat4::identity()));
+        let all: Vec<_> = others.chain([kept.clone()]).collect();
+        let mesh = rig.try_mesh(&all, &within(0.05), &View::default()).unwrap();
+        assert_closed(&mesh);
+        assert!(mesh.positions.iter().rev().take(100).all(|p| (p.mag() - 1.0).abs() < 1e-6));
+    }
+}
+
+#[test]
+fn shapes_with_no_area_give_no_triangles() {
+    assert!(Rig::new().mesh(&[sphere(0.0)], &within(0.1)).triangles.is_empty());
+}

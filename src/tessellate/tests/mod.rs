@@ -1,0 +1,98 @@
+//! The device's meshes against the `f64` surfaces and closed forms.
+
+mod accuracy;
+mod capacity;
+mod closedness;
+mod normals;
+mod views;
+
+use std::cell::RefCell;
+use std::sync::Arc;
+
+use ultraviolet::{DMat4, DVec3};
+
+use super::{Error, Kernel, Placed, Room, Statistics, Tessellator, View};
+use crate::gpu::Device;
+use crate::nurbs::{Mesh, Method, Sampling, Shape, Surface};
+
+fn rule(method: Method, tolerance: f64) -> Sampling {
+    Sampling { method, tolerance, cull: false, ..Sampling::default() }
+}
+
+fn within(tolerance: f64) -> Sampling {
+    rule(Method::ObjectParametricError, tolerance)
+}
+
+fn placed(faces: Vec<Surface>, matrix: DMat4) -> Placed {
+    (Arc::new(Shape::new(faces)), matrix)
+}
+
+/// One tessellator for each kernel, which take turns.
+struct Rig(RefCell<Vec<Tessellator>>);
+
+impl Rig {
+    fn new() -> Self {
+        Self::with_room(Room::default())
+    }
+
+    fn with_room(room: Room) -> Self {
+        let device = Device::headless(None).unwrap();
+        Self(RefCell::new(
+            Kernel::ALL.map(|k| Tessellator::new(&device, Some(k), room).unwrap()).into(),
+        ))
+    }
+
+    fn try_mesh(&self, placed: &[Placed], sampling: &Sampling, view: &View) -> Result<Mesh, Error> {
+        let mut tessellators = self.0.borrow_mut();
+        tessellators.rotate_left(1);
+        let tessellator = &mut tessellators[0];
+        tessellator.place(placed)?;
+        let schedule = tessellator.schedule(sampling, view)?;
+        let mut whole = Mesh::default();
+        tessellator.stream(&schedule, |_, part| {
+            let first = whole.positions.len() as u32;
+            whole.triangles.extend(part.triangles.iter().map(|t| t.map(|index| index + first)));
+            whole.positions.extend(part.positions);
+            whole.normals.extend(part.normals);
+            Ok::<_, Error>(())
+        })?;
+        Ok(whole)
+    }
+
+    fn mesh(&self, faces: &[Surface], sampling: &Sampling) -> Mesh {
+        self.try_mesh(&[placed(faces.to_vec(), DMat4::identity())], sampling, &View::default())
+            .unwrap()
+    }
+}
+
+fn statistics(mesh: &Mesh) -> Statistics {
+    let mut statistics = Statistics::default();
+    statistics.add(mesh);
+    statistics
+}
+
+/// Every edge is crossed as often one way as the other, with corners joined by their bits.
+#[track_caller]
+fn assert_closed(mesh: &Mesh) {
+    let mut balance = std::collections::HashMap::<_, i32>::new();
+    for corners in mesh.corners() {
+        let [a, b, c] = corners.map(|corner| corner.as_array().map(f64::to_bits));
+        for (from, to) in [(a, b), (b, c), (c, a)] {
+            *balance.entry((from.min(to), from.max(to))).or_default() +=
+                if from < to { 1 } else { -1 };
+        }
+    }
+    assert!(!mesh.triangles.is_empty());
+    assert_eq!(
+        balance.values().filter(|&&crossings| crossings != 0).count(),
+        0,
+        "unbalanced edges"
+    );
+    assert_eq!(statistics(mesh).open_edges(), 0);
+}
+
+/// The corners, the middles of the sides and the centre of each triangle.
+fn probes(mesh: &Mesh) -> impl Iterator<Item = DVec3> {
+    mesh.corners()
+        .flat_map(|[a, b, c]| [a, (a + b) / 2.0, (b + c) / 2.0, (c + a) / 2.0, (a + b + c) / 3.0])
+}
