@@ -119,7 +119,8 @@ fn translate_layout(path: &Path) -> Result<String> {
             ["}"] => rust.push_str("}\n"),
             [kind, name] => writeln!(rust, "pub {name}: {},", host(kind)?)?,
             [kind, name, count] => {
-                writeln!(rust, "pub {name}: [{}; {count} as usize],", host(kind)?)?;
+                let cast = if count.parse::<usize>().is_ok() { "" } else { " as usize" };
+                writeln!(rust, "pub {name}: [{}; {count}{cast}],", host(kind)?)?;
             }
             _ => return Err(unknown().into()),
         }

@@ -3,27 +3,29 @@
 
 use std::path::Path;
 
-use crate::formats::{self, rib, stl};
+use anyhow::{Result, ensure};
+
+use crate::formats::{self, c, rib, session, stl};
 use crate::gpu::Device;
 use crate::nurbs::Sampling;
-use crate::render::{instances_of, view_of};
+use crate::render::{instances_of, sampling_view_of};
 use crate::scene::Scene;
 use crate::tessellate::{Kernel, Room, Tessellator};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Format {
     Rib,
+    C,
+    Session,
+    BinarySession,
     Stl,
 }
 
 impl Format {
-    pub const ALL: [Self; 2] = [Self::Rib, Self::Stl];
+    pub const ALL: [Self; 5] = [Self::Rib, Self::C, Self::Session, Self::BinarySession, Self::Stl];
 
     pub fn extension(self) -> &'static str {
-        match self {
-            Self::Rib => "rib",
-            Self::Stl => "stl",
-        }
+        ["rib", "c", "ses", "sesb", "stl"][self as usize]
     }
 
     pub fn of(path: &Path) -> Option<Self> {
@@ -38,43 +40,58 @@ pub struct Engine {
     pub kernel: Option<Kernel>,
 }
 
-/// `sampling` is asked for only by mesh formats, which alone need a device. Returns warnings.
+/// What only mesh formats need, as only they need a device.
+pub struct Meshing<'a> {
+    pub engine: &'a Engine,
+    pub sampling: &'a dyn Fn() -> Sampling,
+    /// Hears the share that is done, and says whether to go on.
+    pub progress: &'a dyn Fn(f32) -> bool,
+}
+
+/// Returns warnings.
 pub fn export(
     scene: &Scene,
     path: &Path,
     format: Format,
-    engine: &Engine,
-    sampling: impl FnOnce() -> Sampling,
-) -> anyhow::Result<Vec<String>> {
-    match format {
-        Format::Rib => Ok(rib::save(path, scene).map(|()| Vec::new())?),
-        Format::Stl => mesh(scene, path, engine, &sampling()),
-    }
+    meshing: &Meshing,
+) -> Result<Vec<String>> {
+    Ok(match format {
+        Format::Rib => rib::save(path, scene)?,
+        Format::C => c::save(path, scene)?,
+        Format::Session | Format::BinarySession => {
+            session::save(path, scene).map(|()| scene.loose_bindings())?
+        }
+        Format::Stl => mesh(scene, path, meshing)?,
+    })
 }
 
-fn mesh(
-    scene: &Scene,
-    path: &Path,
-    engine: &Engine,
-    sampling: &Sampling,
-) -> anyhow::Result<Vec<String>> {
-    let device = Device::headless(engine.device.as_deref())?;
-    let mut tessellator = Tessellator::new(&device, engine.kernel, Room::default())?;
+fn mesh(scene: &Scene, path: &Path, meshing: &Meshing) -> Result<Vec<String>> {
+    let (device, sampling) =
+        (Device::headless(meshing.engine.device.as_deref())?, (meshing.sampling)());
+    let mut tessellator = Tessellator::new(&device, meshing.engine.kernel, Room::default())?;
     tessellator.place(&instances_of(scene))?;
-    let bounds = scene.bounds();
-    let schedule = tessellator.schedule(sampling, &view_of(&scene.view.camera, bounds))?;
+    let schedule = tessellator.schedule(&sampling, &sampling_view_of(scene))?;
     let unwritten = |error| formats::Error::unwritten(path, &error);
     formats::replace(path, |out| {
-        let mut writer = stl::Writer::new(out).map_err(unwritten)?;
-        tessellator
-            .stream(&schedule, |_, mesh| anyhow::Ok(writer.add(&mesh).map_err(unwritten)?))?;
+        let (mut writer, mut done) = (stl::Writer::new(out).map_err(unwritten)?, 0);
+        tessellator.stream(&schedule, |_, mesh| {
+            done += mesh.positions.len();
+            ensure!(
+                (meshing.progress)(done as f32 / schedule.vertex_count().max(1) as f32),
+                "the export was cancelled"
+            );
+            Ok(writer.add(&mesh).map_err(unwritten)?)
+        })?;
         anyhow::Ok(writer.finish().map_err(unwritten)?)
     })?;
     let mut warnings = schedule.warnings;
-    let furthest = bounds.corners().map(|corner| corner.mag()).fold(0.0, f64::max);
+    let furthest = scene.bounds().corners().map(|corner| corner.mag()).fold(0.0, f64::max);
     let rounding = furthest * f64::from(f32::EPSILON) / 2.0;
     if sampling.method.in_world_units() && rounding > sampling.tolerance / 4.0 {
         warnings.push(format!("this far from the origin the format's 32-bit numbers move a vertex by up to {rounding:.1e}"));
+    }
+    if scene.objects().iter().any(|(_, object)| !object.shape().wires().is_empty()) {
+        warnings.push("STL holds only triangles, so it leaves out the free curves".into());
     }
     Ok(warnings)
 }

@@ -1,3 +1,12 @@
 #include "layout.glsl"
 
 layout(binding = 0, scalar) uniform FrameBlock { Frame frame; };
+
+// Whether any instance has attributes, and any light a beam or a fall-off.
+layout(constant_id = 0) const bool DRESSED = false;
+layout(constant_id = 1) const bool BEAMS = false;
+layout(constant_id = 2) const bool FLAT = false;
+// For lines and points, which show their colour unlit.
+layout(constant_id = 3) const bool THIN = false;
+// Writes the instance's number from 1, a byte to a channel, in place of a colour.
+layout(constant_id = 4) const bool PICK = false;

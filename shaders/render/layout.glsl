@@ -24,20 +24,23 @@ struct Frame {
     float gain;
     float inverse_gamma;
     uint light_count;
-    // How far a surface shows its own colour, whatever the light.
-    float glow;
-    float unused;
+    vec2 unused;
     Light lights[MAX_LIGHTS];
 };
 
-// An instance's plastic, with its colour multiplied in.
+// An instance's plastic.
 struct Look {
-    vec3 diffuse;
+    vec3 colour;
     float exponent;
-    vec3 ambient;
+    vec3 specular;
     // 1 to be outlined.
     float marked;
-    vec3 specular;
+    float ambient;
+    float diffuse;
+    // Its texture's layer from 1, or 0 for none, or -1 if its vertices have no attributes.
+    float dress;
+    // 1 to show its own colour, whatever the light.
+    float glow;
 };
 
 struct LinePoint {

@@ -20,21 +20,10 @@ uvec2 run_of_blocks() {
     return min((gl_LocalInvocationIndex + uvec2(0u, 1u)) * run, block_count());
 }
 
-// Both sides of an edge map its count alike, and a side keeps at least its patch's steps.
-Plan coarsened(Plan plan, float scale) {
-    if (plan.steps == 0u) return plan;
-    uvec2 steps = 1u + uvec2(vec2(steps_of(plan) - 1u) * scale);
-    uvec4 sides = 1u + uvec4(vec4(sides_of(plan) - 1u) * scale);
-    return make_plan(plan.steps & GENERAL_BIT, steps, sides);
-}
-
-// Vertices, triangles, bicubic pieces and general pieces.
+// Vertices, written triangles, lines and pieces.
 uvec4 size_of(Plan plan) {
-    uvec2 steps = steps_of(plan);
-    uint inner = (steps.x - 1u) * (steps.y - 1u), rim = sum(sides_of(plan));
-    uint count = 2u * inner + rim - 2u;
-    uvec2 shares = (plan.steps & GENERAL_BIT) == 0u
-        ? uvec2(divide_up(count, CUBIC_PIECE_TRIANGLES), 0u)
-        : uvec2(0u, divide_up(count, GENERAL_PIECE_TRIANGLES));
-    return plan.steps == 0u ? uvec4(0u) : uvec4(inner + rim, count, shares);
+    uint inner = inner_of(plan).x * inner_of(plan).y, rim = sum(sides_of(plan));
+    uint count = ((inner + rim - 1u) >> field(plan.kind, KIND_PIECE_SHIFT, 4)) + 1u;
+    uint written = 2u * inner + rim - 2u - (is_patterned(plan, count) ? grid_triangles(plan) : 0u);
+    return plan.steps == 0u ? uvec4(0u) : uvec4(inner + rim, flag(plan.kind, KIND_WIRE) ? 0u : written, plan.kind >> 16, count);
 }

@@ -1,5 +1,5 @@
-// Inner vertices, one invocation a piece. Control points are loaded once and reduced once a row,
-// which suits a CPU.
+// Inner vertices of plain cells, one invocation a piece. Control points are loaded once and
+// reduced once a row, which suits a CPU.
 
 #include "piece.glsl"
 #include "surface.glsl"
@@ -7,15 +7,19 @@
 void main() {
     Piece piece;
     if (!load_piece(piece)) return;
-    uvec2 steps = steps_of(piece.plan), inner = steps - 1u;
+    uvec2 inner = inner_of(piece.plan), place = inner_layout(piece);
     uvec2 range = share(piece, inner.x * inner.y);
     if (range.x == range.y) return;
-    uint first = piece.first_vertex + sum(sides_of(piece.plan));
-    vec2 spacing = 1.0 / vec2(steps);
-    open_patch(piece.address);
-    for (uint i = range.x, y = range.x / inner.x; i < range.y; y++) {
+    vec2 spacing = 1.0 / vec2(steps_of(piece.plan));
+    open_patch(piece.address + PLAIN_POINTS);
+    for (uint y = range.x / inner.x, done = y * inner.x; done < range.y; y++, done += inner.x) {
         start_row(float(y + 1u) * spacing.y);
-        uint row_first = y * inner.x, end = min(row_first + inner.x, range.y);
-        for (; i < end; i++) store(first + i, surface_at(float(i - row_first + 1u) * spacing.x));
+        uint first = place.x + y * place.y, end = min(inner.x, range.y - done);
+        // Two at a time, so that one's arithmetic hides the other's latency.
+        for (uint x = max(range.x, done) - done; x < end; x += 2u) {
+            Vertex one = surface_at(float(x + 1u) * spacing.x), two = surface_at(float(x + 2u) * spacing.x);
+            store(first + x, one);
+            if (x + 1u < end) store(first + x + 1u, two);
+        }
     }
 }

@@ -1,20 +1,23 @@
-// Inner vertices, with neighbouring invocations on neighbouring vertices. Their writes coalesce,
-// which suits a GPU.
+// Inner vertices of any cell, with neighbouring invocations on neighbouring vertices. Their writes
+// coalesce, which suits a GPU.
 
 #include "piece.glsl"
-#include "surface.glsl"
+#include "cell.glsl"
 
 void main() {
     Piece piece;
     if (!load_piece(piece)) return;
-    uvec2 steps = steps_of(piece.plan), inner = steps - 1u;
+    uvec2 inner = inner_of(piece.plan), place = inner_layout(piece);
     uvec2 range = share(piece, inner.x * inner.y);
     if (range.x + lane() >= range.y) return;
-    uint first = piece.first_vertex + sum(sides_of(piece.plan));
-    open_patch(piece.address);
+    vec2 spacing = 1.0 / vec2(steps_of(piece.plan));
+    open_cell(piece.address);
     for (uint i = range.x + lane(); i < range.y; i += LANES) {
-        vec2 uv = vec2(i % inner.x + 1u, i / inner.x + 1u) / vec2(steps);
-        start_row(uv.y);
-        store(first + i, surface_at(uv.x));
+        // A piece has too few vertices for the half to be lost in rounding.
+        uint first_row = range.x / inner.x, offset = i - first_row * inner.x;
+        uint down = uint((float(offset) + 0.5) / float(inner.x));
+        uvec2 at = uvec2(offset - down * inner.x, first_row + down);
+        vec2 uv = cell_to_patch(vec2(at + 1u) * spacing);
+        dress_and_store(place.x + at.y * place.y + at.x, patch_at(uv, false), uv);
     }
 }

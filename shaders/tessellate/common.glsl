@@ -3,9 +3,9 @@
 
 #include "layout.glsl"
 
-// Whether this pipeline handles the patches that are not bicubic.
-layout(constant_id = 0) const bool GENERAL = false;
-// Invocations that share one piece.
+// The cells that an evaluating pipeline handles.
+layout(constant_id = 0) const uint CLASS = CLASS_PLAIN;
+// Invocations that share one piece. Of two passes that use it, one lists the work of the other.
 layout(constant_id = 1) const uint LANES = 1u;
 
 layout(push_constant, scalar) uniform Push { Job job; };
@@ -14,12 +14,20 @@ layout(binding = BIND_INSTANCES, scalar) readonly buffer Instances { Instance in
 layout(binding = BIND_SLOTS, scalar) readonly buffer Slots { uvec2 slots[]; };
 layout(binding = BIND_EDGES, scalar) buffer Edges { uint edge_steps[]; };
 layout(binding = BIND_PLANS, scalar) buffer Plans { uvec4 plans[]; };
+// A slot's first vertex, triangle and line, and the number of its pieces.
+layout(binding = BIND_STARTS, scalar) buffer Starts { uvec4 starts[]; };
 layout(binding = BIND_SUMS, scalar) buffer Sums { uvec4 sums[]; };
 layout(binding = BIND_TOTALS, scalar) buffer TotalsBlock { Totals totals; };
+// A piece's slot, its index there, and the slot's instance and address.
 layout(binding = BIND_PIECES, scalar) buffer Pieces { uvec4 pieces[]; };
 layout(binding = BIND_VERTICES, scalar) writeonly buffer Vertices { uvec4 vertices[]; };
 layout(binding = BIND_TRIANGLES, scalar) writeonly buffer Triangles { uvec3 triangles[]; };
+// Each instance's lines, then the draws of triangles.
 layout(binding = BIND_DRAWS, scalar) writeonly buffer Draws { Draw draws[]; };
+// Where on its side a rim vertex of a cell that is not plain lies.
+layout(binding = BIND_POSITIONS, scalar) buffer Positions { float side_positions[]; };
+layout(binding = BIND_ATTRIBUTES, scalar) writeonly buffer AttributesBlock { Attributes attributes[]; };
+layout(binding = BIND_LINES, scalar) writeonly buffer Lines { uvec2 lines[]; };
 
 // Large dispatches are spread over x and y.
 uint invocation() {
@@ -29,6 +37,28 @@ uint invocation() {
 
 uint divide_up(uint a, uint b) {
     return (a + b - 1u) / b;
+}
+
+uvec3 groups_for(uint invocations) {
+    uint groups = divide_up(invocations, GROUP_SIZE);
+    uint rows = max(divide_up(groups, 65535u), 1u);
+    return uvec3(divide_up(groups, rows), rows, 1u);
+}
+
+uint sum(uvec4 v) {
+    return v.x + v.y + v.z + v.w;
+}
+
+uint field(uint word, int position, int bits) {
+    return word >> position & (1u << bits) - 1u;
+}
+
+bool flag(uint word, int position) {
+    return field(word, position, 1) != 0u;
+}
+
+bool option(uint bit) {
+    return (job.options & bit) != 0u;
 }
 
 uvec4 words(uint address) {
@@ -49,22 +79,44 @@ Plan load_plan(uint index) {
     return Plan(plan.x, plan.yz, plan.w);
 }
 
-uvec4 packed(Plan plan) {
-    return uvec4(plan.steps, plan.sides, plan.first_triangle);
-}
-
 uvec2 steps_of(Plan plan) {
-    return uvec2(plan.steps, (plan.steps & ~GENERAL_BIT) >> 16) & 0xffffu;
+    return uvec2(plan.steps & 0xffffu, plan.steps >> 16);
 }
 
 uvec4 sides_of(Plan plan) {
     return uvec4(plan.sides, plan.sides >> 16) & 0xffffu;
 }
 
-Plan make_plan(uint general_bit, uvec2 steps, uvec4 sides) {
-    return Plan(general_bit | steps.x | steps.y << 16, sides.xy | sides.zw << 16, 0u);
+uint piece_list(uint class_) {
+    return sum(uvec4(0u, job.piece_lists) * uvec4(equal(uvec4(0u, 1u, 2u, 3u), uvec4(class_))));
 }
 
-uint sum(uvec4 v) {
-    return v.x + v.y + v.z + v.w;
+// Every user of an edge maps its count alike, and an edge keeps at least its cells' steps.
+uvec4 coarsened(uvec4 counts, float scale) {
+    return 1u + uvec4(vec4(counts - 1u) * scale);
+}
+
+uint segments_of(uint edge, float scale) {
+    return coarsened(uvec4(edge_steps[edge]), scale).x;
+}
+
+// The numbers of inner vertices in a row, and of such rows.
+uvec2 inner_of(Plan plan) {
+    return steps_of(plan) - 1u;
+}
+
+// The vertices that are joined as a grid, with two triangles to each four.
+uvec2 grid_of(Plan plan) {
+    return flag(plan.kind, KIND_REGULAR) ? steps_of(plan) + 1u : inner_of(plan);
+}
+
+uint grid_triangles(Plan plan) {
+    uvec2 cells = max(grid_of(plan), 1u) - 1u;
+    return 2u * cells.x * cells.y;
+}
+
+// Whether each piece of the grid has enough triangles to be worth a draw of its own.
+bool is_patterned(Plan plan, uint piece_count) {
+    return option(JOB_PATTERNS) && grid_of(plan).x < PATTERN_WIDTHS + 2u
+        && grid_triangles(plan) >= LEAST_PATTERNED * piece_count;
 }

@@ -1,4 +1,5 @@
-// Gives each slot its place in the output, and lists its pieces.
+// Gives each slot its place in the output, and lists its pieces. The order of the list does not
+// show in the mesh.
 
 #include "allocate.glsl"
 
@@ -8,19 +9,16 @@ void main() {
     uint block = invocation();
     if (block >= block_count()) return;
     uvec2 range = slots_of(block);
-    float scale = totals.scale;
-    uvec4 next = sums[block] + uvec4(0u, 0u, 0u, totals.pieces.x);
+    uvec3 next = sums[block].xyz + uvec3(0u, PATTERN_WIDTHS * PATTERN_TRIANGLES, 0u);
     for (uint index = range.x; index < range.y; index++) {
-        Plan plan = coarsened(load_plan(index), scale);
-        plan.first_triangle = next.y;
-        plans[index].w = next.y;
+        Plan plan = load_plan(index);
         uvec4 size = size_of(plan);
-        uint address = load_slot(index).address & ~GENERAL_BIT;
-        uint first = size.z > 0u ? next.z : next.w, count = size.z + size.w;
-        for (uint i = 0u; i < count; i++) {
-            pieces[2u * (first + i)] = packed(plan);
-            pieces[2u * (first + i) + 1u] = uvec4(address, next.x, i, count);
-        }
-        next += size;
+        starts[index] = uvec4(next, size.w);
+        next += size.xyz;
+        if (size.w == 0u) continue;
+        uint class_ = field(plan.kind, KIND_CLASS, 2);
+        uint first = piece_list(class_) + atomicAdd(totals.pieces[class_], size.w);
+        uvec2 slot = slots[index];
+        for (uint i = 0u; i < size.w; i++) pieces[first + i] = uvec4(index, i, slot);
     }
 }

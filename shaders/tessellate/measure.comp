@@ -1,4 +1,4 @@
-// Culls each slot, chooses its steps in u and v, and raises its four edges' counts to match.
+// Culls each slot, chooses its steps in a and b, and raises its edges' counts to match.
 //
 // A triangle that fits in a du by dv box of the parameter plane is within
 // (Muu du^2 + 2 Muv du dv + Mvv dv^2) / 8 of the surface (Filip, Magedson and Markot 1986), and
@@ -8,7 +8,7 @@
 
 layout(local_size_x = GROUP_SIZE) in;
 
-// Covers rounding in the bounds, and the bias in connect.comp.
+// Covers rounding in the bounds, and the bias in plain_connect.comp.
 const float MARGIN = 0.995;
 const float MOST = float(MAX_STEPS);
 
@@ -55,10 +55,11 @@ vec2 depth_planes(vec4 clip) {
 
 void main() {
     uint index = job.first_slot + invocation();
+    if (index == 0u) totals.scale = 1.0;
     if (index >= job.end_slot) return;
     Slot slot = load_slot(index);
-    uint address = slot.address & ~GENERAL_BIT;
-    vec4 centre = floats(address + PATCH_CENTRE), extent = floats(address + PATCH_EXTENT);
+    uint address = slot.address;
+    vec4 centre = floats(address + CELL_CENTRE), extent = floats(address + CELL_EXTENT);
 
     mat4 to_clip = job.to_clip * transpose(mat4(
         instances[slot.instance].to_world[0],
@@ -69,34 +70,49 @@ void main() {
     vec4 x = to_clip[0] * extent.x, y = to_clip[1] * extent.y, z = to_clip[2] * extent.z;
     vec4 sides = side_planes(middle) + abs(side_planes(x)) + abs(side_planes(y)) + abs(side_planes(z));
     vec2 depths = depth_planes(middle) + abs(depth_planes(x)) + abs(depth_planes(y)) + abs(depth_planes(z));
-    if (job.cull != 0u && (any(lessThan(sides, vec4(0.0))) || any(lessThan(depths, vec2(0.0))))) {
-        plans[index].x = 0u;
+    if (option(JOB_CULL) && (any(lessThan(sides, vec4(0.0))) || any(lessThan(depths, vec2(0.0))))) {
+        plans[index] = uvec4(0u);
         return;
     }
 
     // A point in the picture has w >= |x| and w >= |y|, which helps for a patch beside the eye.
     vec4 least = abs(middle) - abs(x) - abs(y) - abs(z);
     float w = max(max(least.w, job.nearest_w), max(least.x, least.y));
-    float tolerance = job.tolerance * (job.in_pixels != 0u ? w : 1.0);
+    float tolerance = job.tolerance * (option(JOB_IN_PIXELS) ? w : 1.0);
     tolerance = MARGIN * max(tolerance - instances[slot.instance].slop, 0.5 * tolerance);
     // Scaling first keeps squares inside f32 for very large and very small scenes.
     vec3 stretch = min(instances[slot.instance].stretch / tolerance, 1e12);
 
     bool by_length = job.rule == RULE_LENGTH;
-    float u = world_bound(address + (by_length ? PATCH_DU : PATCH_DUU), stretch);
-    float v = world_bound(address + (by_length ? PATCH_DV : PATCH_DVV), stretch);
-    float uv = world_bound(address + PATCH_DUV, stretch);
+    float u = world_bound(address + (by_length ? CELL_DA : CELL_DAA), stretch);
+    float v = world_bound(address + (by_length ? CELL_DB : CELL_DBB), stretch);
+    float uv = world_bound(address + CELL_DAB, stretch);
     vec3 bounds = min(vec3(u, uv, v), 1e12);
     vec2 wanted = by_length ? steps_for_length(bounds.x, bounds.z)
                             : steps_for_error(bounds.x / 8.0, bounds.y / 8.0, bounds.z / 8.0);
-    if (job.rule == RULE_DOMAIN) wanted = ceil(job.density * vec2(centre.w, extent.w) * 0.99999);
+    vec4 spans = floats(address + CELL_SPANS) * job.density.xyxy;
+    uvec4 info = words(address + CELL_INFO);
+    if (job.rule == RULE_DOMAIN) wanted = ceil(max(spans.xz, spans.yw) * 0.99999);
+    wanted = clamp(wanted, vec2(1.0), vec2(MOST, flag(info.x, KIND_WIRE) ? 1.0 : MOST));
 
-    // A warped side must face inner vertices, and needs more segments where it is stretched.
-    vec4 warps = floats(address + PATCH_WARPS);
-    wanted = clamp(wanted, warps == vec4(1.0) ? 1.0 : 2.0, MOST);
-    vec4 stretched = mix(max(warps, 1.0 / warps), vec4(1.0), equal(warps, vec4(1.0)));
-    uvec4 demands = uvec4(min(ceil(wanted.xyxy * stretched), MOST));
-    uvec4 edges = words(address + PATCH_EDGES) + instances[slot.instance].first_edge;
-    [[unroll]] for (int side = 0; side < 4; side++) atomicMax(edge_steps[edges[side]], demands[side]);
-    plans[index].x = make_plan(slot.address & GENERAL_BIT, uvec2(wanted), uvec4(0u)).steps;
+    // A chord must not cut into the next row: that takes na^2 >= bend nb, and likewise for b. A
+    // negative bend counts only if there is a next row.
+    wanted.x = max(wanted.x, ceil(pow(centre.w * centre.w * extent.w + 1e-9, 1.0 / 3.0)));
+    wanted.y = max(wanted.y, ceil(sqrt(extent.w * wanted.x)));
+    wanted.x = max(wanted.x, ceil(sqrt((wanted.y > 1.0 ? abs(centre.w) : max(centre.w, 0.0)) * wanted.y)));
+
+    uvec2 steps = uvec2(wanted);
+    uint first_edge = instances[slot.instance].first_edge;
+    if (field(info.x, KIND_CLASS, 2) == CLASS_PLAIN) {
+        uvec4 edges = words(address + PLAIN_EDGES) + first_edge;
+        [[unroll]] for (int side = 0; side < 4; side++) atomicMax(edge_steps[edges[side]], steps[side % 2]);
+    }
+    float bending = job.rule == RULE_ERROR ? max(stretch.x, max(stretch.y, stretch.z)) / 8.0 : 0.0;
+    for (uint link = address + CELL_LINKS, end = link + 2u * info.w; link < end; link += 2u) {
+        uvec4 edge = words(link);
+        vec4 run = floats(link + 1u);
+        float along = (flag(edge.z, LINK_SIDE) ? wanted.y : wanted.x) * (run.y - run.x) * run.z * 0.99999;
+        atomicMax(edge_steps[first_edge + edge.x], uint(clamp(ceil(max(along, sqrt(run.w * bending))), 1.0, MOST)));
+    }
+    plans[index] = flag(info.x, KIND_HIDDEN) ? uvec4(0u) : uvec4(steps.x | steps.y << 16, 0u, 0u, info.x);
 }

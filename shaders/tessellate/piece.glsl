@@ -1,11 +1,22 @@
-// The work of one evaluating invocation.
+// The work of one evaluating invocation: an equal share of one slot's vertices and triangles.
 //
-// A patch's vertices are its rim, counterclockwise from corner 0, where each side holds its first
-// corner and not its last; then its inner grid of (nu - 1) by (nv - 1), u fastest.
+// A slot's vertices are its rim, counterclockwise from corner 0, where each edge holds its first
+// vertex and not its last; then its inner grid of (na - 1) by (nb - 1), a fastest. In a regular
+// slot, whose sides have just its own steps, rim and inside are one grid of (na + 1) by (nb + 1).
 
 #include "common.glsl"
 
 layout(local_size_x = GROUP_SIZE) in;
+
+struct Piece {
+    Plan plan;
+    uint instance;
+    uint address;
+    uint first_vertex;
+    uint first_triangle;
+    uint index;
+    uint count;
+};
 
 uint lane() {
     return gl_LocalInvocationIndex % LANES;
@@ -13,26 +24,22 @@ uint lane() {
 
 // False for the invocations past the last piece.
 bool load_piece(out Piece piece) {
-    uvec2 counts = totals.pieces;
-    uint index = invocation() / LANES + (GENERAL ? counts.x : 0u);
-    if (index >= counts.x + (GENERAL ? counts.y : 0u)) return false;
-    uvec4 plan = pieces[2u * index], rest = pieces[2u * index + 1u];
-    piece = Piece(Plan(plan.x, plan.yz, plan.w), rest.x, rest.y, rest.z, rest.w);
+    uint index = invocation() / LANES;
+    if (index >= totals.pieces[CLASS]) return false;
+    uvec4 entry = pieces[piece_list(CLASS) + index], start = starts[entry.x];
+    piece = Piece(load_plan(entry.x), entry.z, entry.w, start.x, start.y, entry.y, start.w);
     return true;
 }
 
 // This piece's first and end among `total` things. Neighbouring pieces agree on their common end.
 uvec2 share(Piece piece, uint total) {
-    uint run = uint(float(total) / float(piece.count)) + 2u;
+    uint run = uint(float(total) / float(piece.count) * 1.000001) + 1u;
     return min((piece.index + uvec2(0u, 1u)) * run, total);
 }
 
-// The parameter that `warp` takes t to.
-float warped(float t, float warp) {
-    precise float moved = t * warp / (1.0 - t + t * warp);
-    return warp == 1.0 ? t : moved;
-}
-
-uint field(uint side, int position, int bits) {
-    return bitfieldExtract(side, position, bits);
+// The index of the first inner vertex, and the step from one row to the next.
+uvec2 inner_layout(Piece piece) {
+    uint width = grid_of(piece.plan).x;
+    uint skipped = flag(piece.plan.kind, KIND_REGULAR) ? width + 1u : sum(sides_of(piece.plan));
+    return uvec2(piece.first_vertex + skipped, width);
 }

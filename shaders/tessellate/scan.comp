@@ -1,16 +1,10 @@
-// Replaces each block's size by the sum of those before it, and writes the indirect dispatches.
+// Replaces each block's size by the sum of those before it.
 
 #include "allocate.glsl"
 
 layout(local_size_x = SCAN_SIZE) in;
 
 shared uvec4 partial[SCAN_SIZE];
-
-uvec3 groups_for(uint piece_count) {
-    uint groups = divide_up(piece_count * LANES, GROUP_SIZE);
-    uint rows = max(divide_up(groups, 65535u), 1u);
-    return uvec3(divide_up(groups, rows), rows, 1u);
-}
 
 void main() {
     uvec2 run = run_of_blocks();
@@ -27,8 +21,7 @@ void main() {
     }
     if (gl_LocalInvocationIndex != SCAN_SIZE - 1u) return;
     totals.vertices = before.x;
-    totals.triangles = before.y;
-    totals.pieces = before.zw;
-    totals.groups[0] = groups_for(before.z);
-    totals.groups[1] = groups_for(before.w);
+    totals.written_triangles = before.y;
+    totals.lines = before.z;
+    totals.draws = job.instances;
 }

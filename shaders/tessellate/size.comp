@@ -1,4 +1,4 @@
-// Adds up the output of each block.
+// Adds up the vertices, written triangles and lines of each block.
 
 #include "allocate.glsl"
 
@@ -8,8 +8,16 @@ void main() {
     uint block = invocation();
     if (block >= block_count()) return;
     uvec2 range = slots_of(block);
-    float scale = totals.scale;
-    uvec4 size = uvec4(0u);
-    for (uint index = range.x; index < range.y; index++) size += size_of(coarsened(load_plan(index), scale));
-    sums[block] = size;
+    uvec3 total = uvec3(0u);
+    uint visible = 0u, all_triangles = 0u;
+    for (uint index = range.x; index < range.y; index++) {
+        Plan plan = load_plan(index);
+        uvec4 size = size_of(plan);
+        total += size.xyz;
+        visible += min(size.w, 1u);
+        all_triangles += size.y + (size.w > 0u && is_patterned(plan, size.w) ? grid_triangles(plan) : 0u);
+    }
+    sums[block] = uvec4(total, 0u);
+    atomicAdd(totals.visible, visible);
+    atomicAdd(totals.triangles, all_triangles);
 }

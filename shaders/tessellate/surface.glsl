@@ -1,7 +1,9 @@
 // Evaluates a rational Bézier patch row by row: open_patch, then start_row, then surface_at.
 //
-// Points are taken relative to the first corner, and derivatives come from differences of control
+// Points are taken relative to a corner, and derivatives come from differences of control
 // points. So repeated points cancel exactly, and normals stay true next to them.
+
+const bool GENERAL = CLASS >= CLASS_GENERAL;
 
 vec3 corner;
 // Too short to matter, except at a point that has no normal of its own.
@@ -11,9 +13,9 @@ vec3 spare_normal;
 vec4 stored[16], net[16];
 vec4 row[4], row_slope[4];
 
-// Any other is read from the heap: its first point, and the step and count in each direction.
-int net_first;
-ivec2 net_step, net_size;
+// Any other is read from the heap: its first point, and the count in each direction.
+uint net_first;
+ivec2 net_size;
 vec4 long_row[MAX_ORDER], long_row_slope[MAX_ORDER];
 
 vec4 relative(vec4 point) {
@@ -21,45 +23,50 @@ vec4 relative(vec4 point) {
 }
 
 vec4 heap_point(ivec2 at) {
-    return floats(uint(net_first + at.x * net_step.x + at.y * net_step.y));
+    return floats(net_first + uint(at.x + at.y * net_size.x));
+}
+
+// Takes points relative to the corner that is nearest to uv. Rows must then be started anew.
+void choose_corner(vec2 uv) {
+    bvec2 far = greaterThan(uv, vec2(0.5));
+    if (GENERAL) {
+        corner = heap_point(ivec2(far) * (net_size - 1)).xyz;
+    } else {
+        corner = far.y ? (far.x ? stored[15] : stored[12]).xyz : (far.x ? stored[3] : stored[0]).xyz;
+        [[unroll]] for (int i = 0; i < 16; i++) net[i] = relative(stored[i]);
+    }
 }
 
 void settle_corner() {
+    choose_corner(vec2(0.0));
     if (GENERAL) {
         ivec2 last = net_size - 1;
-        corner = heap_point(ivec2(0)).xyz;
         spare_normal = cross(heap_point(last).xyz - corner,
                              heap_point(ivec2(0, last.y)).xyz - heap_point(ivec2(last.x, 0)).xyz);
     } else {
-        corner = stored[0].xyz;
         spare_normal = cross(stored[15].xyz - corner, stored[12].xyz - stored[3].xyz);
-        [[unroll]] for (int i = 0; i < 16; i++) net[i] = relative(stored[i]);
     }
     spare_normal = spare_normal * 1e-26 + vec3(0.0, 0.0, 1e-33);
 }
 
-void open_patch(uint address) {
+ivec2 orders_in(uint word) {
+    return ivec2(uvec2(word, word >> 8) & 0xffu);
+}
+
+void open_patch(uint first_point) {
+    net_first = first_point;
     if (GENERAL) {
-        uvec4 sides = words(address + PATCH_SIDES);
-        net_first = int(address + PATCH_POINTS);
-        net_size = ivec2(field(sides.x, SIDE_ORDER, 8), field(sides.y, SIDE_ORDER, 8));
-        net_step = ivec2(1, net_size.x);
+        net_size = orders_in(words(first_point - 1u).x);
     } else {
-        [[unroll]] for (uint i = 0u; i < 16u; i++) stored[i] = floats(address + PATCH_POINTS + i);
+        [[unroll]] for (uint i = 0u; i < 16u; i++) stored[i] = floats(first_point + i);
     }
     settle_corner();
 }
 
-// Turns the parameter plane a quarter, so that the next side becomes v = 0.
+// Turns a bicubic patch's parameter plane a quarter, so that the next side becomes v = 0.
 void turn_patch() {
-    if (GENERAL) {
-        net_first += (net_size.x - 1) * net_step.x;
-        net_step = ivec2(net_step.y, -net_step.x);
-        net_size = net_size.yx;
-    } else {
-        vec4 old[16] = stored;
-        [[unroll]] for (int i = 0; i < 16; i++) stored[i] = old[4 * (i % 4) + 3 - i / 4];
-    }
+    vec4 old[16] = stored;
+    [[unroll]] for (int i = 0; i < 16; i++) stored[i] = old[4 * (i % 4) + 3 - i / 4];
     settle_corner();
 }
 

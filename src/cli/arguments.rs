@@ -5,10 +5,10 @@ use std::path::PathBuf;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand};
 
+use super::properties::PropertyFlags;
 use crate::export::Format;
 use crate::formats::extension;
-use crate::nurbs::{Method, Sampling};
-use crate::scene::{Colour, Scene};
+use crate::scene::Colour;
 use crate::tessellate::Kernel;
 
 const EXAMPLES: &str = "Examples:
@@ -30,7 +30,7 @@ pub struct Cli {
     #[arg(long)]
     pub no_vsync: bool,
     #[command(flatten)]
-    pub sampling: SamplingFlags,
+    pub properties: PropertyFlags,
     /// The Vulkan device: its number in `vkrex info`, or part of its name
     #[arg(long, global = true, env = "VKREX_DEVICE", help_heading = "Device")]
     pub device: Option<String>,
@@ -62,7 +62,7 @@ pub struct Input {
     #[arg(long, value_name = "WxH", value_parser = size)]
     pub size: Option<[u32; 2]>,
     #[command(flatten)]
-    pub sampling: SamplingFlags,
+    pub properties: PropertyFlags,
 }
 
 #[derive(Args)]
@@ -70,7 +70,7 @@ pub struct RenderArguments {
     /// The picture to write
     #[arg(short, long, value_name = "OUT.png", value_parser = png_path)]
     pub output: PathBuf,
-    /// Draw the triangles' sides only
+    /// Short for --display outline-polygon
     #[arg(long)]
     pub wire: bool,
     /// Draw the grid
@@ -88,9 +88,12 @@ pub struct RenderArguments {
 
 #[derive(Args)]
 pub struct ExportArguments {
-    /// The file to write: .rib or .stl
+    /// The file to write: .rib, .c, .ses, .sesb or .stl
     #[arg(short, long, value_name = "OUT", value_parser = export_path)]
     pub output: (PathBuf, Format),
+    /// Code segments, in place of the session's own
+    #[arg(long, value_name = "FILE.rcf")]
+    pub code: Option<PathBuf>,
     #[command(flatten)]
     pub input: Input,
 }
@@ -107,52 +110,7 @@ pub struct StatsArguments {
     pub input: Input,
 }
 
-#[derive(Args, Clone)]
-#[command(next_help_heading = "Sampling")]
-pub struct SamplingFlags {
-    /// GLU's sampling method [default: parametric-error for pictures, object-parametric-error for meshes]
-    #[arg(long, value_name = "METHOD", value_parser = one_of(&Method::ALL, Method::name))]
-    sampling: Option<Method>,
-    /// In pixels, or in world units for the object methods [default: an error of 0.5 pixels or 1e-4 of
-    /// the scene's diagonal; a length of 50 pixels or 1e-2 of the diagonal]
-    #[arg(long, value_name = "T", value_parser = positive, allow_negative_numbers = true)]
-    tolerance: Option<f64>,
-    /// Samples for each unit of u, for domain-distance [default: 100]
-    #[arg(long, value_name = "N", value_parser = positive, allow_negative_numbers = true)]
-    u_step: Option<f64>,
-    /// Samples for each unit of v, for domain-distance [default: 100]
-    #[arg(long, value_name = "N", value_parser = positive, allow_negative_numbers = true)]
-    v_step: Option<f64>,
-}
-
-impl SamplingFlags {
-    /// Without culling. A step, with neither method nor tolerance, asks for domain distance.
-    pub fn resolve(&self, default: Method, scene: &Scene) -> Sampling {
-        let only_steps = self.tolerance.is_none() && self.u_step.or(self.v_step).is_some();
-        let method =
-            self.sampling.unwrap_or(if only_steps { Method::DomainDistance } else { default });
-        let [u, v] = Sampling::default().steps;
-        Sampling {
-            method,
-            tolerance: self
-                .tolerance
-                .unwrap_or_else(|| method.default_tolerance(|| scene.diagonal())),
-            steps: [self.u_step.unwrap_or(u), self.v_step.unwrap_or(v)],
-            cull: false,
-        }
-    }
-
-    /// The scene's own sampling, unless a flag is given.
-    pub fn for_picture(&self, scene: &Scene) -> Sampling {
-        let own = scene.view.sampling;
-        if self.sampling.is_none() && self.tolerance.or(self.u_step).or(self.v_step).is_none() {
-            return own;
-        }
-        Sampling { cull: own.cull, ..self.resolve(Method::ParametricError, scene) }
-    }
-}
-
-fn one_of<T: Copy + Send + Sync>(
+pub(super) fn one_of<T: Copy + Send + Sync>(
     all: &'static [T],
     name: fn(T) -> &'static str,
 ) -> impl TypedValueParser<Value = T> {
@@ -161,14 +119,7 @@ fn one_of<T: Copy + Send + Sync>(
     })
 }
 
-fn positive(text: &str) -> Result<f64, &'static str> {
-    text.parse()
-        .ok()
-        .filter(|value: &f64| *value > 0.0 && value.is_finite())
-        .ok_or("expected a number above 0")
-}
-
-fn size(text: &str) -> Result<[u32; 2], &'static str> {
+pub(super) fn size(text: &str) -> Result<[u32; 2], &'static str> {
     let side = |text: &str| text.parse().ok().filter(|&side| side > 0);
     let sides =
         text.split_once(['x', 'X']).and_then(|(width, height)| Some([side(width)?, side(height)?]));

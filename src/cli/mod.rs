@@ -2,6 +2,7 @@
 
 mod arguments;
 mod info;
+mod properties;
 mod stats;
 
 use std::path::Path;
@@ -10,12 +11,11 @@ use std::process::ExitCode;
 use anyhow::{Context, Result, bail};
 use clap::Parser;
 
-use crate::export::{Engine, export};
+use crate::export::{Engine, Meshing, export};
 use crate::formats::{self, Import};
 use crate::gpu::{self, Device};
-use crate::nurbs::Method;
 use crate::render::{Renderer, Style};
-use crate::scene::{Display, example};
+use crate::scene::{Display, DisplayMode};
 use arguments::{Cli, Command, ExportArguments, Input, RenderArguments};
 
 /// Runs the `vkrex` program with this process's arguments.
@@ -56,10 +56,7 @@ fn warn(path: &Path, warnings: &[String]) {
 
 impl Input {
     fn load(&self) -> Result<Import> {
-        let mut import = match self.file.to_str().and_then(|name| name.strip_prefix("example:")) {
-            Some(_) => Import { scene: example::scene()?, skipped: Default::default() },
-            None => formats::read(&self.file)?,
-        };
+        let mut import = formats::read(&self.file)?;
         let level = if self.strict { "error" } else { "warning" };
         import.skipped.iter().for_each(|skip| eprintln!("{level}: {skip}"));
         if self.strict && import.skipped.iter().next().is_some() {
@@ -67,6 +64,7 @@ impl Input {
         }
         let camera = &mut import.scene.view.camera;
         camera.size = self.size.unwrap_or(camera.size);
+        self.properties.apply(&mut import.scene)?;
         Ok(import)
     }
 
@@ -77,12 +75,12 @@ impl Input {
 
 #[cfg(feature = "window")]
 fn window(cli: &Cli, engine: Engine) -> Result<()> {
-    let sampling = cli.sampling.clone();
+    let properties = cli.properties.clone();
     crate::app::run(crate::app::Start {
         files: cli.files.clone(),
         engine,
         vsync: !cli.no_vsync,
-        adjust: Box::new(move |scene| scene.view.sampling = sampling.for_picture(scene)),
+        adjust: std::sync::Arc::new(move |scene| properties.apply(scene)),
     })
 }
 
@@ -94,13 +92,19 @@ fn window(_: &Cli, _: Engine) -> Result<()> {
 fn render(arguments: &RenderArguments, engine: &Engine) -> Result<()> {
     let input = &arguments.input;
     let mut scene = input.load()?.scene;
-    scene.view.sampling = input.sampling.for_picture(&scene);
-    scene.view.display =
-        Display { wire: arguments.wire, grid: arguments.grid, world_axes: arguments.axes };
+    let own = scene.view.display;
+    let mode = if arguments.wire { DisplayMode::OutlinePolygon } else { own.mode };
+    scene.view.display = Display {
+        mode,
+        flat: own.flat,
+        grid: arguments.grid,
+        world_axes: arguments.axes,
+        ..Display::default()
+    };
     let mut renderer = Renderer::new(&Device::headless(engine.device.as_deref())?, engine.kernel)?;
-    let style = Style { background: arguments.background, line_width: 1.0 };
-    let picture = renderer.picture(&scene, style).with_context(|| input.name())?;
-    if renderer.totals().is_coarsened() {
+    let style = Style { background: arguments.background, ..Style::default() };
+    let picture = renderer.picture(&scene, &style).with_context(|| input.name())?;
+    if renderer.tessellator().totals().is_coarsened() {
         warn(
             &input.file,
             &["the mesh is coarser than asked, because one picture cannot hold more".into()],
@@ -111,11 +115,12 @@ fn render(arguments: &RenderArguments, engine: &Engine) -> Result<()> {
 
 fn run_export(arguments: &ExportArguments, engine: &Engine) -> Result<()> {
     let (input, (path, format)) = (&arguments.input, &arguments.output);
-    let scene = input.load()?.scene;
-    let sampling = || input.sampling.resolve(Method::ObjectParametricError, &scene);
-    warn(
-        &input.file,
-        &export(&scene, path, *format, engine, sampling).with_context(|| input.name())?,
-    );
+    let mut scene = input.load()?.scene;
+    if let Some(code) = &arguments.code {
+        scene = scene.with_segments(formats::rcf::read(code)?);
+    }
+    let meshing =
+        Meshing { engine, sampling: &|| input.properties.for_mesh(&scene), progress: &|_| true };
+    warn(&input.file, &export(&scene, path, *format, &meshing).with_context(|| input.name())?);
     Ok(())
 }

@@ -10,7 +10,7 @@ use super::arguments::StatsArguments;
 use crate::export::Engine;
 use crate::gpu::Device;
 use crate::nurbs::Method;
-use crate::render::{instances_of, view_of};
+use crate::render::{instances_of, sampling_view_of};
 use crate::tessellate::{self, Room, STAGES, Statistics, Tessellator};
 
 /// The result, and the milliseconds it took.
@@ -27,14 +27,14 @@ pub fn run(arguments: &StatsArguments, engine: &Engine) -> Result<()> {
     let input = &arguments.input;
     let (import, read) = timed(|| input.load())?;
     let scene = &import.scene;
-    let sampling = input.sampling.resolve(Method::ObjectParametricError, scene);
+    let sampling = input.properties.for_mesh(scene);
     let (device, start) = timed(|| Device::headless(engine.device.as_deref()))?;
     let (mut tessellator, pipelines) =
         timed(|| Tessellator::new(&device, engine.kernel, Room::default()))?;
     let ((), prepare) =
         timed(|| tessellator.place(&instances_of(scene))).with_context(|| input.name())?;
     let patches = tessellator.patch_count();
-    let view = view_of(&scene.view.camera, scene.bounds());
+    let view = sampling_view_of(scene);
     let (schedule, plan) =
         timed(|| tessellator.schedule(&sampling, &view)).with_context(|| input.name())?;
     super::warn(&input.file, &schedule.warnings);
@@ -58,11 +58,13 @@ pub fn run(arguments: &StatsArguments, engine: &Engine) -> Result<()> {
     let (open_edges, bounds) = (mesh.open_edges(), mesh.bounds);
     let report = json!({
         "objects": scene.objects().len(),
-        "faces": scene.objects().iter().map(|(_, object)| object.shape.faces().len()).sum::<usize>(),
+        "faces": scene.objects().iter().map(|(_, object)| object.shape().faces().len()).sum::<usize>(),
         "patches": patches,
         "triangles": mesh.triangles,
+        "lines": mesh.lines,
+        "line_length": mesh.line_length,
         "area": mesh.area,
-        "volume": (open_edges == 0).then_some(mesh.volume),
+        "volume": (open_edges == 0 && mesh.triangles > 0).then_some(mesh.volume),
         "open_edges": open_edges,
         "bounds": (!bounds.is_empty()).then(|| [bounds.min.as_array(), bounds.max.as_array()]),
         "sampling": sampling.method.name(),

@@ -12,7 +12,7 @@ use ultraviolet::DVec4;
 use super::error::quoted;
 use super::{Error, Import, Result, input};
 use crate::nurbs::{KnotVector, Shape, Surface};
-use crate::scene::{Object, Scene, Up};
+use crate::scene::{Object, Recipe, Scene, Up};
 
 fn words(line: &str) -> impl Iterator<Item = &str> {
     let content = line.split('#').next().unwrap_or_default();
@@ -110,7 +110,7 @@ pub(super) fn read(path: &Path, bytes: &[u8]) -> Result<Import> {
     let indexed = records(&text).nth(1).is_some_and(|(_, line)| words(line).count() > 8);
     let mut parser = Parser { path, records: records(&text), line: 1 };
     let [count] = parser.counts("the number of patches")?;
-    let faces = if indexed {
+    let faces: Vec<_> = if indexed {
         parser.indexed_patches(count)?
     } else {
         (0..count).map(|_| parser.explicit_patch()).collect::<Result<_>>()?
@@ -126,9 +126,10 @@ pub(super) fn read(path: &Path, bytes: &[u8]) -> Result<Import> {
     // These files name no up axis, but a model usually stands on the plane across it.
     let floor = shape.bounds().min.abs();
     let up = if floor.z <= floor.y { Up::Z } else { Up::Y };
-    let objects = (count > 0).then(|| Object::new(super::stem(path), shape));
+    let objects = (count > 0).then(|| Object::new(super::stem(path), Recipe::Imported(shape)));
     Ok(Import {
         scene: Scene::framed(objects.into_iter().collect(), up),
         skipped: Default::default(),
+        session: false,
     })
 }

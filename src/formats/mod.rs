@@ -2,24 +2,34 @@
 
 mod atomic;
 mod bpt;
+pub mod c;
 mod error;
+mod examples;
 mod input;
 pub mod png;
+pub mod rcf;
 pub mod rib;
+pub mod session;
 mod skipped;
 pub mod stl;
+#[cfg(test)]
+mod tests;
+mod text;
 
 use std::path::Path;
 
-pub use atomic::replace;
+pub use atomic::{replace, save};
 pub use error::{Error, Result};
-pub use skipped::{Skip, Skipped};
+pub use examples::EXAMPLES;
+pub use skipped::Skipped;
 
-use crate::scene::Scene;
+use crate::scene::{Scene, Texture};
 
 pub struct Import {
     pub scene: Scene,
     pub skipped: Skipped,
+    /// Whether the file is a session, which saving may replace.
+    pub session: bool,
 }
 
 struct Reader {
@@ -32,6 +42,7 @@ struct Reader {
 const READERS: &[Reader] = &[
     Reader { extensions: &["bpt"], recognises: bpt::recognises, read: bpt::read },
     Reader { extensions: &["rib"], recognises: rib::recognises, read: rib::read },
+    Reader { extensions: &["ses", "sesb"], recognises: session::recognises, read: session::read },
 ];
 
 /// In lower case.
@@ -48,8 +59,17 @@ fn unzipped(path: &Path) -> std::path::PathBuf {
     if extension(path) == "gz" { path.with_extension("") } else { path.to_owned() }
 }
 
+/// An image for an object.
+pub fn read_texture(path: &Path) -> Result<Texture> {
+    let name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
+    Texture::decode(name, input::read(path)?).map_err(|error| Error::new(path, error))
+}
+
 /// Reads any format, gzipped or not.
 pub fn read(path: &Path) -> Result<Import> {
+    if let Some(example) = examples::read(path) {
+        return example;
+    }
     let bytes = input::read(path)?;
     if bytes.trim_ascii().is_empty() {
         return Err(Error::new(path, "the file is empty"));

@@ -25,9 +25,10 @@ impl Resource {
         Self { buffer: [whole], texels: [texels], ..Self::default() }
     }
 
-    pub(super) fn image(view: vk::ImageView) -> Self {
+    pub(super) fn image(view: vk::ImageView, sampler: vk::Sampler) -> Self {
         let info = vk::DescriptorImageInfo::default()
             .image_view(view)
+            .sampler(sampler)
             .image_layout(vk::ImageLayout::GENERAL);
         Self { image: [info], ..Self::default() }
     }
@@ -97,7 +98,9 @@ impl Bindings {
                     .descriptor_type(kind);
                 match kind {
                     Binding::UNIFORM_TEXEL_BUFFER => write.texel_buffer_view(&resource.texels),
-                    Binding::SAMPLED_IMAGE => write.image_info(&resource.image),
+                    Binding::SAMPLED_IMAGE | Binding::COMBINED_IMAGE_SAMPLER => {
+                        write.image_info(&resource.image)
+                    }
                     _ => write.buffer_info(&resource.buffer),
                 }
             })

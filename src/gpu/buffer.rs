@@ -91,6 +91,10 @@ impl<T: Pod> Buffer<T> {
         Ok(buffer)
     }
 
+    pub fn handle(&self) -> vk::Buffer {
+        self.raw
+    }
+
     pub fn len(&self) -> usize {
         self.len
     }

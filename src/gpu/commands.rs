@@ -172,9 +172,10 @@ impl Recorder<'_> {
         }
     }
 
-    pub fn zero<T>(&mut self, target: &Buffer<T>) {
+    /// From `offset` bytes to the end.
+    pub fn zero<T>(&mut self, target: &Buffer<T>, offset: usize) {
         let (raw, buffer) = self.raw();
-        unsafe { raw.cmd_fill_buffer(buffer, target.raw, 0, vk::WHOLE_SIZE, 0) };
+        unsafe { raw.cmd_fill_buffer(buffer, target.raw, offset as u64, vk::WHOLE_SIZE, 0) };
         self.barrier();
     }
 
@@ -204,8 +205,11 @@ impl Recorder<'_> {
         let region = vk::BufferImageCopy::default()
             .image_subresource(layers)
             .image_extent(image.extent().into());
-        let ((raw, buffer), layout) = (self.raw(), vk::ImageLayout::GENERAL);
+        let layout = vk::ImageLayout::TRANSFER_SRC_OPTIMAL;
+        self.transition(image, vk::ImageLayout::GENERAL, layout);
+        let (raw, buffer) = self.raw();
         unsafe { raw.cmd_copy_image_to_buffer(buffer, image.raw, layout, to.raw, &[region]) };
+        self.transition(image, layout, vk::ImageLayout::GENERAL);
         self.barrier();
     }
 

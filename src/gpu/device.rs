@@ -44,8 +44,11 @@ impl Device {
             .multi_draw_indirect(true)
             .draw_indirect_first_instance(true)
             .fill_mode_non_solid(true)
-            .wide_lines(adapter.wide_lines);
-        let mut v12 = vk::PhysicalDeviceVulkan12Features::default().scalar_block_layout(true);
+            .wide_lines(adapter.wide_lines)
+            .large_points(adapter.limits.point_size_range[1] > 1.0);
+        let mut v12 = vk::PhysicalDeviceVulkan12Features::default()
+            .scalar_block_layout(true)
+            .draw_indirect_count(adapter.counted_draws);
         let mut v13 = vk::PhysicalDeviceVulkan13Features::default()
             .dynamic_rendering(true)
             .synchronization2(true);
@@ -75,6 +78,11 @@ impl Device {
             adapter,
             instance,
         }))
+    }
+
+    /// For a program that records its own passes.
+    pub fn handles(&self) -> (&ash::Instance, vk::PhysicalDevice, &ash::Device, vk::Queue, u32) {
+        (&self.instance.raw, self.adapter.raw, &self.raw, *self.queue(), self.adapter.queue_family)
     }
 
     pub(super) fn queue(&self) -> MutexGuard<'_, vk::Queue> {

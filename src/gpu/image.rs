@@ -6,13 +6,14 @@ use ash::vk;
 use gpu_allocator::MemoryLocation;
 use gpu_allocator::vulkan::Allocation;
 
-use super::{Device, Error, Resource, Result};
+use super::{Buffer, Commands, Device, Error, Resource, Result};
 
 /// An image with a view of all of it. Between passes it is in the general layout.
 pub struct Image {
     pub(super) raw: vk::Image,
     pub(super) view: vk::ImageView,
     pub(super) aspect: vk::ImageAspectFlags,
+    sampler: vk::Sampler,
     pub size: [u32; 2],
     /// None for an image that a swapchain owns.
     allocation: Option<Allocation>,
@@ -42,29 +43,109 @@ impl Image {
             .array_layers(1)
             .samples(samples)
             .usage(usage);
+        Self::from_info(device, &info, vk::ImageViewType::TYPE_2D)
+    }
+
+    /// An array of mipmapped RGBA images that repeat. `levels[i]` holds level `i` of each layer in turn.
+    pub fn texture(
+        device: &Arc<Device>,
+        size: [u32; 2],
+        levels: &[Vec<[u8; 4]>],
+        commands: &mut Commands,
+    ) -> Result<Self> {
+        let layers = levels[0].len() as u32 / (size[0] * size[1]);
+        Error::check_limit(
+            "the number of textures",
+            layers.into(),
+            device.adapter.limits.max_image_array_layers.into(),
+        )?;
+        let extent = |level: u32| vk::Extent3D {
+            width: (size[0] >> level).max(1),
+            height: (size[1] >> level).max(1),
+            depth: 1,
+        };
+        let info = vk::ImageCreateInfo::default()
+            .image_type(vk::ImageType::TYPE_2D)
+            .format(vk::Format::R8G8B8A8_UNORM)
+            .extent(extent(0))
+            .mip_levels(levels.len() as u32)
+            .array_layers(layers)
+            .samples(vk::SampleCountFlags::TYPE_1)
+            .usage(vk::ImageUsageFlags::SAMPLED | vk::ImageUsageFlags::TRANSFER_DST);
+        let mut image = Self::from_info(device, &info, vk::ImageViewType::TYPE_2D_ARRAY)?;
+        let filtering = vk::SamplerCreateInfo::default()
+            .mag_filter(vk::Filter::LINEAR)
+            .min_filter(vk::Filter::LINEAR)
+            .mipmap_mode(vk::SamplerMipmapMode::LINEAR)
+            .max_lod(vk::LOD_CLAMP_NONE);
+        image.sampler = unsafe { device.raw.create_sampler(&filtering, None) }?;
+
+        let staging = Buffer::with_data(device, &levels.concat(), Default::default())?;
+        let region = |offset: &mut u64, (level, pixels): (u32, &Vec<[u8; 4]>)| {
+            let part = vk::ImageSubresourceLayers {
+                aspect_mask: image.aspect,
+                mip_level: level,
+                base_array_layer: 0,
+                layer_count: layers,
+            };
+            let start = std::mem::replace(offset, *offset + 4 * pixels.len() as u64);
+            Some(
+                vk::BufferImageCopy::default()
+                    .buffer_offset(start)
+                    .image_subresource(part)
+                    .image_extent(extent(level)),
+            )
+        };
+        let regions: Vec<_> = (0..).zip(levels).scan(0, region).collect();
+        commands.run(|recorder| {
+            let layout = vk::ImageLayout::TRANSFER_DST_OPTIMAL;
+            recorder.transition(&image, vk::ImageLayout::UNDEFINED, layout);
+            let (raw, buffer) = recorder.raw();
+            unsafe {
+                raw.cmd_copy_buffer_to_image(buffer, staging.raw, image.raw, layout, &regions)
+            };
+            recorder.transition(&image, layout, vk::ImageLayout::GENERAL);
+        })?;
+        Ok(image)
+    }
+
+    fn from_info(
+        device: &Arc<Device>,
+        info: &vk::ImageCreateInfo,
+        kind: vk::ImageViewType,
+    ) -> Result<Self> {
+        let size = [info.extent.width, info.extent.height];
         let mut image =
-            Self::unviewed(device, unsafe { device.raw.create_image(&info, None) }?, size);
+            Self::unviewed(device, unsafe { device.raw.create_image(info, None) }?, size);
         let allocation = image.allocation.insert(Allocation::default());
         unsafe {
             let needs = device.raw.get_image_memory_requirements(image.raw);
             *allocation = device.allocate(needs, MemoryLocation::GpuOnly, false)?;
             device.raw.bind_image_memory(image.raw, allocation.memory(), allocation.offset())?;
         }
-        if usage.contains(vk::ImageUsageFlags::DEPTH_STENCIL_ATTACHMENT) {
+        if info.usage.contains(vk::ImageUsageFlags::DEPTH_STENCIL_ATTACHMENT) {
             image.aspect = vk::ImageAspectFlags::DEPTH;
         }
-        image.viewed(format)
+        image.viewed(info.format, kind)
     }
 
     pub(super) fn unviewed(device: &Arc<Device>, raw: vk::Image, size: [u32; 2]) -> Self {
         let (view, aspect) = (vk::ImageView::null(), vk::ImageAspectFlags::COLOR);
-        Self { raw, view, aspect, size, allocation: None, device: device.clone() }
+        Self {
+            raw,
+            view,
+            aspect,
+            sampler: vk::Sampler::null(),
+            size,
+            allocation: None,
+            device: device.clone(),
+        }
     }
 
-    pub(super) fn viewed(mut self, format: vk::Format) -> Result<Self> {
+    pub(super) fn viewed(mut self, format: vk::Format, kind: vk::ImageViewType) -> Result<Self> {
         let info = vk::ImageViewCreateInfo::default()
             .image(self.raw)
-            .view_type(vk::ImageViewType::TYPE_2D)
+            .view_type(kind)
             .format(format)
             .subresource_range(self.range());
         self.view = unsafe { self.device.raw.create_image_view(&info, None) }?;
@@ -75,7 +156,7 @@ impl Image {
         vk::ImageSubresourceRange::default()
             .aspect_mask(self.aspect)
             .level_count(vk::REMAINING_MIP_LEVELS)
-            .layer_count(1)
+            .layer_count(vk::REMAINING_ARRAY_LAYERS)
     }
 
     pub(super) fn extent(&self) -> vk::Extent2D {
@@ -83,14 +164,17 @@ impl Image {
     }
 
     pub fn resource(&self) -> Resource {
-        Resource::image(self.view)
+        Resource::image(self.view, self.sampler)
     }
 }
 
 impl Drop for Image {
     fn drop(&mut self) {
         self.device.quiesce();
-        unsafe { self.device.raw.destroy_image_view(self.view, None) };
+        unsafe {
+            self.device.raw.destroy_sampler(self.sampler, None);
+            self.device.raw.destroy_image_view(self.view, None);
+        }
         if let Some(allocation) = self.allocation.take() {
             unsafe { self.device.raw.destroy_image(self.raw, None) };
             self.device.free(allocation);

@@ -101,20 +101,41 @@ impl Pass<'_, '_> {
         unsafe { raw.cmd_draw(buffer, vertices.len() as u32, 1, vertices.start, 0) };
     }
 
-    /// Runs the first `count` commands of `draws`, each of which starts with the fields of a
-    /// `VkDrawIndexedIndirectCommand`.
-    pub fn draw_indirect<T>(
-        &mut self,
-        triangles: &Buffer<[u32; 3]>,
-        draws: &Buffer<T>,
-        count: u32,
-    ) {
+    pub fn indices<T>(&mut self, indices: &Buffer<T>) {
+        let (raw, buffer) = self.0.raw();
+        unsafe { raw.cmd_bind_index_buffer(buffer, indices.raw, 0, vk::IndexType::UINT32) };
+    }
+
+    /// Each of `draws` has the fields of a `VkDrawIndexedIndirectCommand`.
+    pub fn draw_indirect<T>(&mut self, draws: &Buffer<T>, range: Range<u32>) {
         let most = self.0.device().adapter.limits.max_draw_indirect_count;
         let ((raw, buffer), stride) = (self.0.raw(), size_of::<T>() as u32);
-        unsafe { raw.cmd_bind_index_buffer(buffer, triangles.raw, 0, vk::IndexType::UINT32) };
-        for first in (0..count).step_by(most as usize) {
-            let (offset, run) = (u64::from(first) * u64::from(stride), most.min(count - first));
+        for first in range.clone().step_by(most as usize) {
+            let (offset, run) = (u64::from(first) * u64::from(stride), most.min(range.end - first));
             unsafe { raw.cmd_draw_indexed_indirect(buffer, draws.raw, offset, run, stride) };
         }
+    }
+
+    /// The first few of `range`: as many as the word `offset` bytes into `count` says.
+    pub fn draw_counted<T, C>(
+        &mut self,
+        draws: &Buffer<T>,
+        range: Range<u32>,
+        count: &Buffer<C>,
+        offset: usize,
+    ) {
+        let ((raw, buffer), stride) = (self.0.raw(), size_of::<T>() as u32);
+        let (first, most) = (u64::from(range.start) * u64::from(stride), range.len() as u32);
+        unsafe {
+            raw.cmd_draw_indexed_indirect_count(
+                buffer,
+                draws.raw,
+                first,
+                count.raw,
+                offset as u64,
+                most,
+                stride,
+            )
+        };
     }
 }

@@ -1,6 +1,6 @@
 //! Compute and graphics pipelines.
 
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
 use ash::vk;
 
@@ -27,6 +27,8 @@ pub enum Depth {
 pub struct Graphics<'a> {
     pub vertex: &'a [u8],
     pub fragment: &'a [u8],
+    /// Entry `i` is specialization constant `i` of both.
+    pub constants: &'a [u32],
     pub streams: &'a [VertexStream<'a>],
     pub topology: vk::PrimitiveTopology,
     pub polygons: vk::PolygonMode,
@@ -59,6 +61,19 @@ impl Drop for Module<'_> {
     }
 }
 
+fn specialization(constants: &[u32]) -> vk::SpecializationInfo<'_> {
+    static ENTRIES: LazyLock<[vk::SpecializationMapEntry; 8]> = LazyLock::new(|| {
+        std::array::from_fn(|id| vk::SpecializationMapEntry {
+            constant_id: id as u32,
+            offset: 4 * id as u32,
+            size: 4,
+        })
+    });
+    vk::SpecializationInfo::default()
+        .map_entries(&ENTRIES[..constants.len()])
+        .data(bytemuck::cast_slice(constants))
+}
+
 pub struct Pipeline {
     pub(super) raw: vk::Pipeline,
     device: Arc<Device>,
@@ -69,12 +84,7 @@ impl Pipeline {
     pub fn compute(bindings: &Bindings, spirv: &[u8], constants: &[u32]) -> Result<Self> {
         let device = &bindings.device;
         let module = Module::new(device, spirv)?;
-        let entries: Vec<_> = (0..constants.len() as u32)
-            .map(|id| vk::SpecializationMapEntry { constant_id: id, offset: 4 * id, size: 4 })
-            .collect();
-        let constants = vk::SpecializationInfo::default()
-            .map_entries(&entries)
-            .data(bytemuck::cast_slice(constants));
+        let constants = specialization(constants);
         let info = vk::ComputePipelineCreateInfo::default()
             .stage(module.stage(vk::ShaderStageFlags::COMPUTE).specialization_info(&constants))
             .layout(bindings.layout);
@@ -88,10 +98,12 @@ impl Pipeline {
         let device = &bindings.device;
         let vertex = Module::new(device, graphics.vertex)?;
         let fragment = Module::new(device, graphics.fragment)?;
+        let constants = specialization(graphics.constants);
         let stages = [
             vertex.stage(vk::ShaderStageFlags::VERTEX),
             fragment.stage(vk::ShaderStageFlags::FRAGMENT),
-        ];
+        ]
+        .map(|stage| stage.specialization_info(&constants));
         let (mut streams, mut attributes) = (Vec::new(), Vec::new());
         for (binding, stream) in (0..).zip(graphics.streams) {
             let (stride, input_rate) = (stream.stride as u32, stream.rate);

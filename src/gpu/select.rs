@@ -16,6 +16,8 @@ pub struct Adapter {
     pub api_version: u32,
     pub limits: vk::PhysicalDeviceLimits,
     pub wide_lines: bool,
+    /// Whether a buffer can say how many indirect draws there are.
+    pub counted_draws: bool,
     /// The first thing that vkrex needs and this device does not have.
     pub lacks: Option<&'static str>,
     pub(super) queue_family: u32,
@@ -72,6 +74,10 @@ impl Instance {
             (recent, "Vulkan 1.3"),
             (family.is_some(), "a queue that computes, draws and presents"),
             (newer.scalar_block_layout != 0, "scalarBlockLayout"),
+            (
+                properties.limits.max_per_stage_descriptor_storage_buffers >= 16,
+                "16 storage buffers a shader",
+            ),
             (core.multi_draw_indirect != 0, "multiDrawIndirect"),
             (core.draw_indirect_first_instance != 0, "drawIndirectFirstInstance"),
             (core.fill_mode_non_solid != 0, "fillModeNonSolid"),
@@ -84,6 +90,7 @@ impl Instance {
             api_version: properties.api_version,
             limits: properties.limits,
             wide_lines: core.wide_lines != 0,
+            counted_draws: newer.draw_indirect_count != 0,
             lacks: needs.into_iter().find(|(met, _)| !met).map(|(_, what)| what),
             queue_family: family.map_or(0, |(index, _)| index),
             timestamp_bits: family.map_or(0, |(_, family)| family.timestamp_valid_bits),

@@ -163,7 +163,7 @@ impl Swapchain {
         self.raw = fresh?;
         for raw in unsafe { self.calls.get_swapchain_images(self.raw) }? {
             let image = Image::unviewed(&self.device, raw, [extent.width, extent.height]);
-            self.images.push(image.viewed(self.format.format)?);
+            self.images.push(image.viewed(self.format.format, vk::ImageViewType::TYPE_2D)?);
             self.drawn
                 .push(unsafe { self.device.raw.create_semaphore(&Default::default(), None) }?);
         }

@@ -56,20 +56,34 @@ pub(crate) fn nearest_on_curve(curve: &[DVec4], target: DVec3) -> (f64, f64) {
     (t, least)
 }
 
-/// The parts of a curve before and after `t`.
-pub(crate) fn split_curve(curve: &[DVec4], t: f64) -> [Vec<DVec4>; 2] {
-    let (mut before, mut after) = (Vec::with_capacity(curve.len()), curve.to_vec());
-    for last in (0..curve.len()).rev() {
-        before.push(after[0]);
-        for i in 0..last {
-            after[i] = lerp(after[i], after[i + 1], t);
-        }
+/// The part of a curve from one parameter to another, which may be smaller.
+pub(crate) fn curve_part(curve: &[DVec4], [from, to]: [f64; 2]) -> Vec<DVec4> {
+    let (low, high, mut part) = (from.min(to), from.max(to), curve.to_vec());
+    for round in 1..part.len() {
+        (round..part.len()).rev().for_each(|i| part[i] = lerp(part[i - 1], part[i], high));
     }
-    [before, after]
+    let start = if high == 0.0 { 0.0 } else { low / high };
+    for last in (1..part.len()).rev() {
+        (0..last).for_each(|i| part[i] = lerp(part[i], part[i + 1], start));
+    }
+    if to < from {
+        part.reverse();
+    }
+    part
+}
+
+pub(crate) fn curve_tangent(curve: &[DVec4], t: f64) -> DVec3 {
+    let (value, derivative) = evaluate_with(curve.len(), t, |i| curve[i]);
+    tangent(value, derivative)
+}
+
+/// The box of the control points, which holds the curve.
+pub(crate) fn hull(points: &[DVec4]) -> Aabb {
+    Aabb::of(points.iter().copied().map(euclidean))
 }
 
 /// The same curve with `order` control points, if that is more than it has.
-fn elevate_curve(mut curve: Vec<DVec4>, order: usize) -> Vec<DVec4> {
+pub(crate) fn elevate_curve(mut curve: Vec<DVec4>, order: usize) -> Vec<DVec4> {
     for count in curve.len()..order {
         curve.push(curve[count - 1]);
         for i in (1..count).rev() {
@@ -130,15 +144,19 @@ impl Patch {
 
     /// The box of the control points, which holds the patch.
     pub fn hull(&self) -> Aabb {
-        Aabb::of(self.points.iter().copied().map(euclidean))
+        hull(&self.points)
     }
 
     fn row(&self, j: usize, u: f64) -> (DVec4, DVec4) {
         evaluate_with(self.orders[0], u, |i| self.points[j * self.orders[0] + i])
     }
 
+    pub fn homogeneous_point(&self, u: f64, v: f64) -> DVec4 {
+        evaluate_with(self.orders[1], v, |j| self.row(j, u).0).0
+    }
+
     pub fn point(&self, u: f64, v: f64) -> DVec3 {
-        euclidean(evaluate_with(self.orders[1], v, |j| self.row(j, u).0).0)
+        euclidean(self.homogeneous_point(u, v))
     }
 
     /// The derivatives in u and v.
@@ -162,29 +180,33 @@ impl Patch {
         Self { orders, spans: self.spans, points }
     }
 
-    /// The parts before and after `t` along `axis`.
-    pub fn split(&self, axis: usize, t: f64) -> [Self; 2] {
-        [0, 1].map(|half| {
-            let mut part =
-                self.map_lines(axis, |line| std::mem::take(&mut split_curve(&line, t)[half]));
-            part.spans[axis] *= [t, 1.0 - t][half];
-            part
+    /// The part over two ranges, which may run backwards or have no length.
+    pub fn part(&self, ranges: [[f64; 2]; 2]) -> Self {
+        (0..2).fold(self.clone(), |patch, axis| {
+            patch.map_lines(axis, |line| curve_part(&line, ranges[axis]))
         })
     }
 
-    /// The pieces between increasing cuts in the open unit interval, for each axis.
-    pub fn cut(self, cuts: [&[f64]; 2]) -> Vec<Self> {
-        let slices = |mut rest: Self, axis: usize| {
-            let (mut pieces, mut start) = (Vec::new(), 0.0);
-            for &t in cuts[axis] {
-                let [before, after] = rest.split(axis, (t - start) / (1.0 - start));
-                pieces.push(before);
-                (rest, start) = (after, t);
-            }
-            pieces.push(rest);
-            pieces
-        };
-        slices(self, 1).into_iter().flat_map(|strip| slices(strip, 0)).collect()
+    /// The curve along `axis` at which the other parameter is `level`.
+    pub fn iso_curve(&self, axis: usize, level: f64) -> Vec<DVec4> {
+        let point =
+            |i| evaluate_with(self.orders[1 - axis], level, |line| self.along(axis, line, i)).0;
+        (0..self.orders[axis]).map(point).collect()
+    }
+
+    /// Whether equal steps of the parameters are equal steps in space, to within `slack`.
+    pub fn is_affine(&self, slack: f64) -> bool {
+        let (origin, [width, height]) = (self.corner(0), self.orders);
+        let steps = [
+            (self.corner(1) - origin) / (width - 1) as f64,
+            (self.corner(3) - origin) / (height - 1) as f64,
+        ];
+        self.points.iter().enumerate().all(|(index, &point)| {
+            let expected =
+                origin + steps[0] * (index % width) as f64 + steps[1] * (index / width) as f64;
+            (point.w / self.points[0].w - 1.0).abs() < 1e-12
+                && (euclidean(point) - expected).mag() <= slack
+        })
     }
 
     /// The same patch with at least `order` in both directions.

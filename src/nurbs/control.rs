@@ -20,7 +20,7 @@ pub(super) fn lerp(a: DVec4, b: DVec4, t: f64) -> DVec4 {
     if t == 1.0 { b } else { a + (b - a) * t }
 }
 
-pub(super) fn binomial(n: usize, k: usize) -> f64 {
+pub(crate) fn binomial(n: usize, k: usize) -> f64 {
     (0..k).fold(1.0, |product, i| product * (n - i) as f64 / (i + 1) as f64)
 }
 

@@ -1,6 +1,7 @@
-use ultraviolet::DVec4;
+use ultraviolet::{DMat4, DVec3, DVec4};
 
-use super::control::{euclidean, quotient_derivatives, validated};
+use super::bezier::curve_point;
+use super::control::{euclidean, homogeneous, quotient_derivatives, validated};
 use super::{Error, KnotVector};
 
 /// A NURBS curve in space.
@@ -11,7 +12,7 @@ pub struct Curve {
 }
 
 impl Curve {
-    /// A curve through homogeneous control points.
+    /// A curve with these homogeneous control points.
     pub fn new(knots: KnotVector, points: &[[f64; 4]]) -> Result<Self, Error> {
         Self::from_vectors(knots, points.iter().map(DVec4::from).collect())
     }
@@ -54,14 +55,52 @@ impl Curve {
 
     /// One Bézier curve for each knot span in the domain, each keeping its parameter range.
     pub fn bezier_segments(&self) -> Vec<Self> {
-        let mut points = Vec::new();
-        self.knots.decompose(|i| self.points[i], &mut points);
-        let pieces = self.knots.spans().zip(points.chunks(self.knots.order()));
+        let (breaks, mut points) = (self.knots.breaks(), Vec::new());
+        self.knots.decompose(&breaks, |i| self.points[i], &mut points);
+        let pieces = breaks.array_windows().zip(points.chunks(self.knots.order()));
         pieces
-            .map(|(span, piece)| Self {
-                knots: self.knots.single_span(span.range),
+            .map(|(&range, piece)| Self {
+                knots: self.knots.single_span(range),
                 points: piece.to_vec(),
             })
             .collect()
+    }
+
+    /// A polynomial curve through control points without weights.
+    pub fn polynomial(knots: KnotVector, points: &[[f64; 3]]) -> Result<Self, Error> {
+        Self::from_vectors(
+            knots,
+            points.iter().map(|&point| homogeneous(point.into(), 1.0)).collect(),
+        )
+    }
+
+    /// Straight pieces of unit parameter length, as `gluPwlCurve` makes.
+    pub fn polyline(points: &[[f64; 3]]) -> Result<Self, Error> {
+        Self::polynomial(KnotVector::bezier(2, points.len().saturating_sub(1))?, points)
+    }
+
+    /// The same points in the opposite order.
+    pub fn reversed(mut self) -> Self {
+        self.points.reverse();
+        Self { knots: self.knots.reversed(), points: self.points }
+    }
+
+    /// Points along it from end to end, with this many steps in each span that is not straight.
+    pub(crate) fn samples(&self, steps: usize) -> Vec<DVec3> {
+        let steps = if self.knots.order() == 2 { 1 } else { steps };
+        let along = |piece: Self| {
+            (1..=steps).map(move |i| curve_point(&piece.points, i as f64 / steps as f64))
+        };
+        [self.point(self.knots.domain()[0]).into()]
+            .into_iter()
+            .chain(self.bezier_segments().into_iter().flat_map(along))
+            .collect()
+    }
+
+    pub(crate) fn transformed(&self, matrix: &DMat4) -> Result<Self, Error> {
+        Self::from_vectors(
+            self.knots.clone(),
+            self.points.iter().map(|&point| *matrix * point).collect(),
+        )
     }
 }

@@ -1,6 +1,7 @@
 use super::MAX_ORDER;
 
-/// Why a curve or surface cannot be built. Indices count from 0.
+/// Why a curve or surface cannot be built. Indices count from 0, though messages count loops and
+/// their curves from 1.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
@@ -48,4 +49,38 @@ pub enum Error {
     /// The control point at this index has a zero or negative weight.
     #[error("the weight of control point {0} is not positive")]
     Weight(usize),
+    /// A curve of a trim loop does not start where the one before it ends.
+    #[error("trim loop {} is open: there is a gap of {gap:.3e} before its curve {}", index + 1, curve + 1)]
+    OpenLoop {
+        /// Of the loop.
+        index: usize,
+        /// The curve that starts in the wrong place.
+        curve: usize,
+        /// In parameter units.
+        gap: f64,
+    },
+    /// A trim loop crosses itself or another.
+    #[error("trim loop {} crosses {} near u = {:.4}, v = {:.4}", index + 1, if index == other { "itself".into() } else { format!("loop {}", other + 1) }, near[0], near[1])]
+    CrossingLoops {
+        /// Of the loop.
+        index: usize,
+        /// The loop that it crosses.
+        other: usize,
+        /// The parameters of the crossing.
+        near: [f64; 2],
+    },
+    /// An attribute map is not defined on all of its curve or surface.
+    #[error("an attribute map does not cover the whole parameter range")]
+    MapDomain,
+    /// A strided slice ends before its last control point.
+    #[error("the strides reach {needed} numbers, and the slice has {found}")]
+    ShortSlice {
+        /// The length that the counts and strides imply.
+        needed: usize,
+        /// The length given.
+        found: usize,
+    },
+    /// An argument is outside the values that make sense, as the text explains.
+    #[error("{0}")]
+    Argument(&'static str),
 }

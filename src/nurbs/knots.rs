@@ -18,14 +18,6 @@ pub struct KnotVector {
     domain: [f64; 2],
 }
 
-/// The part of one knot interval that lies in the domain.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Span {
-    /// The index of the knot that starts the interval.
-    index: usize,
-    pub range: [f64; 2],
-}
-
 impl KnotVector {
     /// Knots for `knots.len() - order` control points, over their whole valid range.
     pub fn new(order: usize, knots: Vec<f64>) -> Result<Self, Error> {
@@ -49,7 +41,7 @@ impl KnotVector {
     }
 
     /// `segments` Bézier pieces of unit length that share their end points.
-    pub(crate) fn bezier(order: usize, segments: usize) -> Result<Self, Error> {
+    pub fn bezier(order: usize, segments: usize) -> Result<Self, Error> {
         if !(2..=MAX_ORDER).contains(&order) {
             return Err(Error::Order(order));
         }
@@ -88,6 +80,11 @@ impl KnotVector {
         self.knots.len() - self.order
     }
 
+    /// Whether the domain is all that the knots allow.
+    pub(crate) fn is_whole(&self) -> bool {
+        self.domain == [self.knots[self.order - 1], self.knots[self.point_count()]]
+    }
+
     fn check_inside(&self, value: f64) -> Result<(), Error> {
         let [min, max] = self.domain;
         if (min..=max).contains(&value) {
@@ -104,14 +101,13 @@ impl KnotVector {
         after.max(self.order) - 1
     }
 
-    pub(super) fn spans(&self) -> impl Iterator<Item = Span> {
+    /// The ends of the domain, and the distinct knots between them.
+    pub(crate) fn breaks(&self) -> Vec<f64> {
         let [min, max] = self.domain;
-        (self.order - 1..self.point_count())
-            .map(move |index| Span {
-                index,
-                range: [self.knots[index].max(min), self.knots[index + 1].min(max)],
-            })
-            .filter(|span| span.range[0] < span.range[1])
+        let inner = self.knots.iter().copied().filter(|&knot| min < knot && knot < max);
+        let mut breaks: Vec<f64> = [min].into_iter().chain(inner).chain([max]).collect();
+        breaks.dedup();
+        breaks
     }
 
     /// The value and first `count` derivatives at `t` of the spline whose control points `point`
@@ -168,13 +164,19 @@ impl KnotVector {
         }
     }
 
-    /// Appends `order` Bézier control points for each span of a row. Where the spline is
-    /// continuous, neighbouring pieces get the same bits for the point that they share.
-    pub(super) fn decompose(&self, point: impl Fn(usize) -> DVec4, out: &mut Vec<DVec4>) {
+    /// Appends `order` Bézier control points for each interval between `breaks`, which must
+    /// include every knot that they span. Where the spline is continuous, neighbouring pieces get
+    /// the same bits for the point that they share.
+    pub(super) fn decompose(
+        &self,
+        breaks: &[f64],
+        point: impl Fn(usize) -> DVec4,
+        out: &mut Vec<DVec4>,
+    ) {
         let degree = self.order - 1;
         let mut previous: Option<usize> = None;
-        for Span { index, range: [a, b] } in self.spans() {
-            let start = out.len();
+        for &[a, b] in breaks.array_windows() {
+            let (index, start) = (self.interval(a), out.len());
             out.extend((index - degree..=index).map(&point));
             let (piece, knots) = (&mut out[start..], &self.knots[index + 1 - degree..]);
             for round in 1..=degree {
@@ -202,9 +204,22 @@ impl KnotVector {
         Self { order: self.order, knots, domain: range }
     }
 
+    /// One linear span from 0 to 1.
+    pub(crate) fn unit() -> Self {
+        Self { order: 2, knots: vec![0.0, 0.0, 1.0, 1.0], domain: [0.0, 1.0] }
+    }
+
+    /// What a parameter and its image under [`Self::reversed`] add up to.
+    pub(super) fn mirror_sum(&self) -> f64 {
+        self.knots[0] + self.knots[self.knots.len() - 1]
+    }
+
     /// The knots of the same spline traced backwards.
     pub(super) fn reversed(&self) -> Self {
-        let sum = self.knots[0] + self.knots[self.knots.len() - 1];
+        self.mirrored(self.mirror_sum())
+    }
+
+    pub(super) fn mirrored(&self, sum: f64) -> Self {
         Self {
             order: self.order,
             knots: self.knots.iter().rev().map(|knot| sum - knot).collect(),

@@ -7,6 +7,12 @@ pub(crate) struct Mesh {
     pub positions: Vec<DVec3>,
     pub normals: Vec<[f32; 3]>,
     pub triangles: Vec<[u32; 3]>,
+    /// The segments of free curves, and of outlines.
+    pub lines: Vec<[u32; 2]>,
+    /// Empty for a shape without attribute maps, and white where there is no colour map.
+    pub colours: Vec<[f32; 4]>,
+    /// Empty for a shape without attribute maps, and zero where there is no texture map.
+    pub texture_coordinates: Vec<[f32; 2]>,
 }
 
 impl Mesh {

@@ -2,37 +2,75 @@ use std::hash::{Hash, Hasher};
 use std::sync::OnceLock;
 
 use rayon::prelude::*;
-use ultraviolet::DMat4;
+use ultraviolet::{DMat4, DVec2};
 
 use super::bezier::Patch;
-use super::{Aabb, Direction, Surface, euclidean};
+use super::trim::{Cell, Region};
+use super::{Aabb, Face, Wire, euclidean};
 
-/// Faces that are tessellated together, so that they meet without cracks.
+/// Faces and curves that are tessellated together. Faces that share a boundary meet without cracks.
 #[derive(Debug, Default)]
-pub(crate) struct Shape {
-    faces: Vec<Surface>,
+pub struct Shape {
+    faces: Vec<Face>,
+    /// If only this face is shown. The others still set the counts of the edges that it shares.
+    only: Option<usize>,
+    wires: Vec<Wire>,
     bounds: OnceLock<Aabb>,
 }
 
 impl Shape {
-    pub fn new(faces: Vec<Surface>) -> Self {
-        Self { faces, bounds: OnceLock::new() }
+    /// A shape of these faces or surfaces.
+    pub fn new(faces: impl IntoIterator<Item = impl Into<Face>>) -> Self {
+        Self { faces: faces.into_iter().map(Into::into).collect(), ..Self::default() }
     }
 
-    pub fn faces(&self) -> &[Surface] {
-        &self.faces
+    /// The shape with these wires or curves too.
+    pub fn with_wires(mut self, wires: impl IntoIterator<Item = impl Into<Wire>>) -> Self {
+        self.wires.extend(wires.into_iter().map(Into::into));
+        Self { bounds: OnceLock::new(), ..self }
     }
 
-    pub fn patch_count(&self) -> usize {
-        self.faces.iter().map(Surface::patch_count).sum()
+    /// Its faces.
+    pub fn faces(&self) -> &[Face] {
+        self.only.map_or(&self.faces, |only| self.faces.get(only..=only).unwrap_or_default())
     }
 
-    pub fn patches(&self) -> Vec<Patch> {
-        self.faces.par_iter().flat_map_iter(Surface::patches).collect()
+    /// One face alone, meshed just as it is in the whole shape.
+    pub(crate) fn showing_only(self, face: usize) -> Self {
+        Self { only: Some(face), bounds: OnceLock::new(), ..self }
+    }
+
+    /// Whether one of its sheets is only there for its neighbours.
+    pub(crate) fn is_hidden(&self, sheet: usize) -> bool {
+        self.only.is_some_and(|only| only != sheet)
+    }
+
+    /// The index of the first sheet that is a wire.
+    pub(crate) fn first_wire(&self) -> usize {
+        self.faces.len()
+    }
+
+    /// With the hidden faces.
+    pub(crate) fn whole_bounds(&self) -> Aabb {
+        if self.only.is_some() { Self::new(self.faces.clone()).bounds() } else { self.bounds() }
+    }
+
+    /// Its free curves.
+    pub fn wires(&self) -> &[Wire] {
+        &self.wires
+    }
+
+    /// Its faces, and then its wires as faces of no width.
+    pub(crate) fn sheets(&self) -> impl IndexedParallelIterator<Item = &Face> {
+        self.faces.par_iter().chain(self.wires.par_iter().map(Wire::ribbon))
+    }
+
+    pub(crate) fn has_maps(&self) -> bool {
+        self.sheets().any(Face::has_maps)
     }
 
     /// See [`Self::bounds_under`].
-    pub fn bounds(&self) -> Aabb {
+    pub(crate) fn bounds(&self) -> Aabb {
         // Not `get_or_init`: a thread that waits for parallel work may be handed this call again.
         self.bounds.get().copied().unwrap_or_else(|| {
             let bounds = self.bounds_under(&DMat4::identity());
@@ -42,42 +80,56 @@ impl Shape {
 
     /// The box of points sampled on the transformed shape. It falls short of the true box by a
     /// fraction of a percent, where the box of the control points can be far too large.
-    pub fn bounds_under(&self, matrix: &DMat4) -> Aabb {
-        let patches = self.patches();
+    pub(crate) fn bounds_under(&self, matrix: &DMat4) -> Aabb {
         let moved = |point| matrix.transform_point3(point);
-        let corners = patches
-            .par_iter()
-            .map(|patch| Aabb::of((0..4).map(|corner| moved(patch.corner(corner)))))
-            .reduce(|| Aabb::EMPTY, Aabb::union);
-        let sticks_out = |patch: &&Patch| {
-            let hull = Aabb::of(patch.points.iter().map(|&point| moved(euclidean(point))));
-            corners.union(hull) != corners
-        };
-        let sampled = |patch: &Patch| {
-            let [across, up] = patch.orders.map(|order| (4 * (order - 1)).min(24));
+        let sampled = |patch: &Patch, cell: &Cell, [across, up]: [usize; 2]| {
             let grid = (0..=up).flat_map(|j| (0..=across).map(move |i| (i as f64, j as f64)));
-            Aabb::of(grid.map(|(i, j)| moved(patch.point(i / across as f64, j / up as f64))))
+            let at = |(i, j)| cell.at(i / across as f64, j / up as f64);
+            Aabb::of(grid.map(at).map(|DVec2 { x, y }| moved(patch.point(x, y))))
         };
-        patches.par_iter().filter(sticks_out).map(sampled).reduce(|| corners, Aabb::union)
+        let parts = |all: Aabb, face: &Face| {
+            let (grid, region) = face.layout([1, 1]);
+            let patches = face.surface().patches_on(&grid);
+            let region =
+                region.unwrap_or_else(|| std::borrow::Cow::Owned(Region::whole(patches.len())));
+            let corners = |cell: &Cell| sampled(&patches[cell.patch], cell, [1, 1]);
+            let all = region.cells.iter().map(corners).fold(all, Aabb::union);
+            region.cells.iter().fold(all, |all, cell| {
+                let patch = &patches[cell.patch];
+                let hull = Aabb::of(patch.points.iter().map(|&point| moved(euclidean(point))));
+                let steps = patch.orders.map(|order| (4 * (order - 1)).min(24));
+                let steps =
+                    cell.ruled.as_ref().map_or(steps, |_| [8, steps[0].max(steps[1]).min(8)]);
+                if all.union(hull) == all { all } else { all.union(sampled(patch, cell, steps)) }
+            })
+        };
+        self.sheets()
+            .enumerate()
+            .filter(|&(index, _)| !self.is_hidden(index))
+            .map(|(_, face)| face)
+            .fold(|| Aabb::EMPTY, parts)
+            .reduce(|| Aabb::EMPTY, Aabb::union)
     }
 }
 
 impl PartialEq for Shape {
     fn eq(&self, other: &Self) -> bool {
-        self.faces == other.faces
+        self.faces == other.faces && self.wires == other.wires && self.only == other.only
     }
 }
 
-/// Sound because a surface holds no NaN.
+/// Sound because nothing in a shape is NaN.
 impl Eq for Shape {}
 
 impl Hash for Shape {
     fn hash<H: Hasher>(&self, state: &mut H) {
-        for face in &self.faces {
-            let knots = [Direction::U, Direction::V].map(|direction| face.knots(direction).knots());
-            let numbers = knots.into_iter().chain([face.control_points().as_flattened()]).flatten();
-            // Adding zero makes the two zeros, which are equal, hash alike.
-            numbers.for_each(|number| state.write_u64((number + 0.0).to_bits()));
-        }
+        let trims =
+            self.faces.iter().filter_map(Face::trim).flat_map(|trim| trim.loops().iter().flatten());
+        let curves =
+            trims.chain(self.wires.iter().map(Wire::curve)).map(|curve| curve.control_points());
+        let points =
+            self.faces.iter().map(|face| face.surface().control_points()).chain(curves).flatten();
+        // Adding zero makes the two zeros, which are equal, hash alike.
+        points.flatten().for_each(|number| state.write_u64((number + 0.0).to_bits()));
     }
 }

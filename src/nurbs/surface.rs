@@ -1,8 +1,11 @@
 use ultraviolet::{DMat4, DVec4};
 
 use super::bezier::Patch;
-use super::control::{euclidean, quotient_derivatives, validated};
+use super::control::{euclidean, homogeneous, quotient_derivatives, validated};
 use super::{Error, KnotVector};
+
+/// Increasing parameters in u and in v, among them all of a surface's knots that they span.
+pub(crate) type Grid = [Vec<f64>; 2];
 
 /// One of a surface's two parameters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -53,7 +56,7 @@ impl Surface {
         self.points[j * self.u.point_count() + i]
     }
 
-    fn homogeneous_derivatives(&self, u: f64, v: f64, count: usize) -> Vec<Vec<DVec4>> {
+    pub(super) fn homogeneous_derivatives(&self, u: f64, v: f64, count: usize) -> Vec<Vec<DVec4>> {
         let row = |j, k| self.u.derivatives(u, k, |i| self.at(i, j))[k];
         (0..=count).map(|k| self.v.derivatives(v, count - k, |j| row(j, k))).collect()
     }
@@ -90,30 +93,50 @@ impl Surface {
     /// One Bézier patch for each pair of knot spans in the domain, with u varying fastest, each
     /// keeping its parameter ranges.
     pub fn bezier_patches(&self) -> Vec<Self> {
-        let ranges = self.v.spans().flat_map(|v| self.u.spans().map(move |u| (u.range, v.range)));
-        ranges
-            .zip(self.patches())
-            .map(|((u, v), patch)| Self {
-                u: self.u.single_span(u),
-                v: self.v.single_span(v),
-                points: patch.points,
-            })
-            .collect()
-    }
-
-    pub(crate) fn patch_count(&self) -> usize {
-        self.u.spans().count() * self.v.spans().count()
-    }
-
-    pub(crate) fn patches(&self) -> Vec<Patch> {
-        let orders = [self.u.order(), self.v.order()];
-        let lengths = |knots: &KnotVector| -> Vec<f64> {
-            knots.spans().map(|span| span.range[1] - span.range[0]).collect()
+        let breaks = self.breaks();
+        let ranges = breaks[1]
+            .array_windows()
+            .flat_map(|&v| breaks[0].array_windows().map(move |&u| (u, v)));
+        let piece = |((u, v), patch): (_, Patch)| Self {
+            u: self.u.single_span(u),
+            v: self.v.single_span(v),
+            points: patch.points,
         };
-        let (widths, heights) = (lengths(&self.u), lengths(&self.v));
+        ranges.zip(self.patches_on(&breaks)).map(piece).collect()
+    }
+
+    /// A polynomial surface through control points without weights.
+    pub fn polynomial(u: KnotVector, v: KnotVector, points: &[[f64; 3]]) -> Result<Self, Error> {
+        Self::from_vectors(
+            u,
+            v,
+            points.iter().map(|&point| homogeneous(point.into(), 1.0)).collect(),
+        )
+    }
+
+    /// For values that are not points, and so have no weights to check.
+    pub(super) fn of_values(u: KnotVector, v: KnotVector, points: Vec<DVec4>) -> Self {
+        Self { u, v, points }
+    }
+
+    pub(crate) fn breaks(&self) -> Grid {
+        [self.u.breaks(), self.v.breaks()]
+    }
+
+    #[cfg(test)]
+    pub(crate) fn patches(&self) -> Vec<Patch> {
+        self.patches_on(&self.breaks())
+    }
+
+    /// One patch for each box of the grid, with u varying fastest.
+    pub(crate) fn patches_on(&self, grid: &Grid) -> Vec<Patch> {
+        let orders = [self.u.order(), self.v.order()];
+        let [widths, heights] = grid
+            .each_ref()
+            .map(|breaks| breaks.array_windows().map(|[a, b]| b - a).collect::<Vec<_>>());
         let mut rows = Vec::new();
         for j in 0..self.v.point_count() {
-            self.u.decompose(|i| self.at(i, j), &mut rows);
+            self.u.decompose(&grid[0], |i| self.at(i, j), &mut rows);
         }
         let blank =
             |spans| Patch { orders, spans, points: vec![DVec4::zero(); orders[0] * orders[1]] };
@@ -125,7 +148,7 @@ impl Surface {
         let mut column = Vec::new();
         for i in 0..stride {
             column.clear();
-            self.v.decompose(|j| rows[j * stride + i], &mut column);
+            self.v.decompose(&grid[1], |j| rows[j * stride + i], &mut column);
             for (j, &point) in column.iter().enumerate() {
                 let patch = &mut patches[j / orders[1] * widths.len() + i / orders[0]];
                 patch.points[j % orders[1] * orders[0] + i % orders[0]] = point;
@@ -141,10 +164,9 @@ impl Surface {
         self
     }
 
-    /// The image under `matrix`, with its outside still outside if the matrix mirrors.
+    /// A mirror turns it inside out; see [`super::Face::transformed`].
     pub(crate) fn transformed(self, matrix: &DMat4) -> Result<Self, Error> {
         let points = self.points.into_iter().map(|point| *matrix * point).collect();
-        let moved = Self::from_vectors(self.u, self.v, points)?;
-        Ok(if matrix.determinant() < 0.0 { moved.reversed() } else { moved })
+        Self::from_vectors(self.u, self.v, points)
     }
 }

@@ -6,7 +6,7 @@ use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 use ultraviolet::DVec3;
 
-use super::construct::revolve;
+use super::construct::{open_curve, revolve};
 use super::{Curve, Direction, KnotVector, Surface, homogeneous};
 
 pub(crate) fn seeded(cases: u32) -> Config {
@@ -75,6 +75,12 @@ fn arcs(x: f64, radius: f64, quarters: usize) -> Curve {
     Curve::from_vectors(KnotVector::bezier(3, quarters).unwrap(), points.collect()).unwrap()
 }
 
+/// An outline of x and y, turned about y.
+pub(crate) fn lathe(order: usize, outline: &[[f64; 2]]) -> Surface {
+    let points = outline.iter().map(|&[x, y]| homogeneous(DVec3::new(x, y, 0.0), 1.0));
+    revolve(&open_curve(order, points.collect()).unwrap()).unwrap()
+}
+
 pub(crate) fn sphere(radius: f64) -> Surface {
     revolve(&arcs(0.0, radius, 2)).unwrap()
 }
@@ -82,4 +88,42 @@ pub(crate) fn sphere(radius: f64) -> Surface {
 /// Around the y axis.
 pub(crate) fn torus(major: f64, minor: f64) -> Surface {
     revolve(&arcs(major, minor, 4)).unwrap()
+}
+
+/// The unit square over the unit domain, with this many knot spans a side.
+pub(crate) fn sheet(boxes: usize) -> Surface {
+    let lines: Vec<f64> = (0..=boxes).map(|i| i as f64 / boxes as f64).collect();
+    let knots = KnotVector::new(2, [&[0.0], &lines[..], &[1.0]].concat()).unwrap();
+    let points: Vec<_> =
+        lines.iter().flat_map(|&y| lines.iter().map(move |&x| [x, y, 0.0])).collect();
+    Surface::polynomial(knots.clone(), knots, &points).unwrap()
+}
+
+pub(crate) fn circle([x, y]: [f64; 2], radius: f64) -> Curve {
+    arcs(x, radius, 4)
+        .transformed(&ultraviolet::DMat4::from_translation(DVec3::unit_y() * y))
+        .unwrap()
+}
+
+pub(crate) fn polygon(corners: &[[f64; 2]]) -> Curve {
+    Curve::polyline(
+        &corners.iter().chain(&corners[..1]).map(|&[x, y]| [x, y, 0.0]).collect::<Vec<_>>(),
+    )
+    .unwrap()
+}
+
+/// A simple counterclockwise loop in the unit square: periodic, rational, and often concave.
+pub(crate) fn blob() -> impl Strategy<Value = Curve> {
+    (2..7_usize, prop::collection::vec((0.1..0.49, 0.6..1.6), 8..14)).prop_map(|(order, spokes)| {
+        let point = |i: usize| {
+            let ((radius, weight), turn) =
+                (spokes[i % spokes.len()], (i % spokes.len()) as f64 / spokes.len() as f64);
+            let (sin, cos) = (turn * std::f64::consts::TAU).sin_cos();
+            homogeneous(DVec3::new(0.5 + radius * cos, 0.5 + radius * sin, 0.0), weight)
+        };
+        let knots =
+            KnotVector::new(order, (0..spokes.len() + 2 * order - 1).map(|i| i as f64).collect())
+                .unwrap();
+        Curve::from_vectors(knots, (0..spokes.len() + order - 1).map(point).collect()).unwrap()
+    })
 }

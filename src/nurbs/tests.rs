@@ -84,8 +84,9 @@ proptest! {
             prop_assert!(gap(piece.point(u, v), s.point(u, v)) < 1e-11);
             prop_assert!(gap(patch.point(a, b), s.point(u, v)) < 1e-11);
             covered += patch.spans[0] * patch.spans[1];
-            let [_, after] = patch.clone().elevated(9).split(1, b);
-            prop_assert!(gap(after.point(a, 0.0), s.point(u, v)) < 1e-11);
+            let part = patch.clone().elevated(9).part([[a, 0.0], [b, 1.0]]);
+            prop_assert!(gap(part.point(0.0, 0.0), s.point(u, v)) < 1e-11);
+            prop_assert!(gap(part.point(0.5, 1.0), patch.point(a / 2.0, 1.0)) < 1e-11);
         }
         let [u, v] = [Direction::U, Direction::V].map(|d| s.knots(d).domain());
         prop_assert!((covered - (u[1] - u[0]) * (v[1] - v[0])).abs() < 1e-12);
@@ -105,8 +106,8 @@ proptest! {
 #[test]
 fn revolutions_are_exact_and_face_outward_even_when_mirrored() {
     let mirror = DMat4::from_nonuniform_scale(DVec3::new(1.0, -1.0, 1.0));
-    for ball in [sphere(2.0), sphere(2.0).transformed(&mirror).unwrap()] {
-        let d = ball.derivatives(2.7, 0.6, 1);
+    for ball in [sphere(2.0).into(), Face::from(sphere(2.0)).transformed(&mirror).unwrap()] {
+        let d = ball.surface().derivatives(2.7, 0.6, 1);
         let normal = DVec3::from(d[1][0]).cross(d[0][1].into()).normalized();
         assert!(gap(normal * 2.0, d[0][0]) < 1e-14);
     }

@@ -1,189 +1,283 @@
-//! The multisampled images, and the pipelines that draw to them.
+//! The images of a picture, and the pipelines that draw to them.
 
 use std::mem::offset_of;
 use std::sync::Arc;
 
-use super::Style;
+use rustc_hash::FxHashMap;
+
 use super::shaders::*;
+use super::stage::Stage;
 use crate::gpu::{
-    Attachments, Binding, Bindings, Buffer, Depth, Device, Graphics, Image, Memory, Pass, Pipeline,
-    Recorder, Result, VertexStream, vk,
+    Attachments, Binding, Bindings, Buffer, Commands, Depth, Device, Graphics, Image, Memory,
+    Pipeline, Recorder, Result, VertexStream, vk,
 };
-use crate::tessellate::shaders::{Instance, Vertex};
-use vk::{Format, VertexInputRate as Rate};
+use crate::scene::{Colour, DisplayMode};
+use crate::tessellate::Primitives;
+use crate::tessellate::shaders::{Attributes, Instance, Vertex};
+use vk::{
+    Format, PolygonMode, PrimitiveTopology as Topology, SampleCountFlags as Samples,
+    VertexInputRate as Rate,
+};
 
 /// RenderMan writes its values as they are, so nothing here converts to sRGB.
 const COLOUR: Format = Format::R8G8B8A8_UNORM;
-/// Every device offers it.
-const SAMPLES: vk::SampleCountFlags = vk::SampleCountFlags::TYPE_4;
 
-/// Everything in a picture but its surfaces.
-#[derive(PartialEq)]
+/// Everything in a picture but its instances.
+#[derive(Clone, PartialEq)]
 pub(super) struct Drawing {
     pub size: [u32; 2],
     pub frame: Frame,
-    pub lines: Vec<LinePoint>,
-    pub wire: bool,
-    pub style: Style,
+    pub guides: Vec<LinePoint>,
+    pub mode: DisplayMode,
+    pub flat: bool,
+    pub background: Colour,
+    pub line_width: f32,
+}
+
+/// What sets one pipeline for instances apart from another.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Variant {
+    primitives: Primitives,
+    polygons: PolygonMode,
+    /// As `frame.glsl` numbers them.
+    constants: [bool; 5],
 }
 
 struct Images {
-    colour: Image,
+    /// Absent when picking, as averaged numbers would mean nothing.
+    multisampled: Option<Image>,
     depth: Image,
     picture: Image,
-}
-
-impl Images {
-    fn new(device: &Arc<Device>, size: [u32; 2]) -> Result<Self> {
-        use vk::ImageUsageFlags as Usage;
-        let kept = Usage::COLOR_ATTACHMENT | Usage::SAMPLED | Usage::TRANSFER_SRC;
-        Ok(Self {
-            colour: Image::new(device, size, COLOUR, SAMPLES, Usage::COLOR_ATTACHMENT)?,
-            depth: Image::new(
-                device,
-                size,
-                depth_format(device),
-                SAMPLES,
-                Usage::DEPTH_STENCIL_ATTACHMENT,
-            )?,
-            picture: Image::new(device, size, COLOUR, vk::SampleCountFlags::TYPE_1, kept)?,
-        })
-    }
 }
 
 fn depth_format(device: &Device) -> Format {
     device.depth_format(&[Format::D32_SFLOAT, Format::X8_D24_UNORM_PACK32])
 }
 
+/// Every device offers four.
+fn samples(picks: bool) -> Samples {
+    if picks { Samples::TYPE_1 } else { Samples::TYPE_4 }
+}
+
+impl Images {
+    fn new(device: &Arc<Device>, size: [u32; 2], picks: bool) -> Result<Self> {
+        use vk::ImageUsageFlags as Usage;
+        let kept = Usage::COLOR_ATTACHMENT | Usage::SAMPLED | Usage::TRANSFER_SRC;
+        Ok(Self {
+            multisampled: (!picks)
+                .then(|| Image::new(device, size, COLOUR, samples(picks), Usage::COLOR_ATTACHMENT))
+                .transpose()?,
+            depth: Image::new(
+                device,
+                size,
+                depth_format(device),
+                samples(picks),
+                Usage::DEPTH_STENCIL_ATTACHMENT,
+            )?,
+            picture: Image::new(device, size, COLOUR, Samples::TYPE_1, kept)?,
+        })
+    }
+}
+
 pub(super) struct Canvas {
+    /// Whether its pixels are instances' numbers.
+    picks: bool,
     bindings: Bindings,
-    solid: Pipeline,
-    wire: Pipeline,
-    line: Pipeline,
+    pipelines: FxHashMap<Variant, Pipeline>,
+    /// The variants that the next picture is drawn with.
+    wanted: Vec<Variant>,
+    guide: Option<Pipeline>,
     images: Images,
     frame: Buffer<Frame>,
-    lines: Buffer<LinePoint>,
+    guides: Buffer<LinePoint>,
     device: Arc<Device>,
 }
 
 impl Canvas {
-    pub fn new(device: &Arc<Device>) -> Result<Self> {
-        let mut bindings =
-            Bindings::new(device, vk::ShaderStageFlags::ALL_GRAPHICS, &[Binding::UNIFORM_BUFFER])?;
-        let frame = Buffer::new(device, 1, vk::BufferUsageFlags::UNIFORM_BUFFER, Memory::Upload)?;
-        bindings.set(&[(0, frame.resource())]);
-        let (vec3, vec4) = (Format::R32G32B32_SFLOAT, Format::R32G32B32A32_SFLOAT);
-        let vertex = [
-            (vec3, offset_of!(Vertex, position)),
-            (Format::R16G16_SNORM, offset_of!(Vertex, normal)),
-        ];
-        let instance = [0, 16, 32].map(|row| (vec4, offset_of!(Instance, to_world) + row));
-        let look = [
-            (vec4, offset_of!(Look, diffuse)),
-            (vec4, offset_of!(Look, ambient)),
-            (vec3, offset_of!(Look, specular)),
-        ];
-        let point = [
-            (vec3, offset_of!(LinePoint, position)),
-            (Format::R8G8B8A8_UNORM, offset_of!(LinePoint, colour)),
-        ];
-        let solid = Graphics {
+    pub fn new(device: &Arc<Device>, picks: bool) -> Result<Self> {
+        let kinds = [Binding::UNIFORM_BUFFER, Binding::COMBINED_IMAGE_SAMPLER];
+        Ok(Self {
+            picks,
+            bindings: Bindings::new(device, vk::ShaderStageFlags::ALL_GRAPHICS, &kinds)?,
+            pipelines: FxHashMap::default(),
+            wanted: Vec::new(),
+            guide: None,
+            images: Images::new(device, [1, 1], picks)?,
+            frame: Buffer::new(device, 1, vk::BufferUsageFlags::UNIFORM_BUFFER, Memory::Upload)?,
+            guides: Buffer::with_data(device, &[], vk::BufferUsageFlags::VERTEX_BUFFER)?,
+            device: device.clone(),
+        })
+    }
+
+    fn graphics(&self) -> Graphics<'static> {
+        Graphics {
             vertex: SURFACE_VERT,
             fragment: SURFACE_FRAG,
-            streams: &[
-                VertexStream {
-                    stride: size_of::<Vertex>(),
-                    rate: Rate::VERTEX,
-                    attributes: &vertex,
-                },
-                VertexStream {
-                    stride: size_of::<Instance>(),
-                    rate: Rate::INSTANCE,
-                    attributes: &instance,
-                },
-                VertexStream { stride: size_of::<Look>(), rate: Rate::INSTANCE, attributes: &look },
-            ],
-            topology: vk::PrimitiveTopology::TRIANGLE_LIST,
-            polygons: vk::PolygonMode::FILL,
+            constants: &[],
+            streams: &[],
+            topology: Topology::LINE_LIST,
+            polygons: PolygonMode::FILL,
             depth: Depth::TestAndWrite,
             blend: false,
             colour_format: COLOUR,
-            depth_format: depth_format(device),
-            samples: SAMPLES,
+            depth_format: depth_format(&self.device),
+            samples: samples(self.picks),
+        }
+    }
+
+    fn instance_pipeline(&self, variant: Variant) -> Result<Pipeline> {
+        let vertex = [
+            (Format::R32G32B32_SFLOAT, offset_of!(Vertex, position)),
+            (Format::R16G16_SNORM, offset_of!(Vertex, normal)),
+        ];
+        let attributes = [
+            (Format::R16G16B16A16_UNORM, offset_of!(Attributes, colour)),
+            (Format::R32G32_SFLOAT, offset_of!(Attributes, texture)),
+        ];
+        let rows = |first: usize| [0, 16, 32].map(|row| (Format::R32G32B32A32_SFLOAT, first + row));
+        let streams = [
+            VertexStream { stride: size_of::<Vertex>(), rate: Rate::VERTEX, attributes: &vertex },
+            VertexStream {
+                stride: size_of::<Instance>(),
+                rate: Rate::INSTANCE,
+                attributes: &rows(offset_of!(Instance, to_world)),
+            },
+            VertexStream {
+                stride: size_of::<Attributes>() * usize::from(variant.constants[0]),
+                rate: Rate::VERTEX,
+                attributes: &attributes,
+            },
+            VertexStream { stride: size_of::<Look>(), rate: Rate::INSTANCE, attributes: &rows(0) },
+        ];
+        let topology = if variant.primitives == Primitives::Lines {
+            Topology::LINE_LIST
+        } else {
+            Topology::TRIANGLE_LIST
         };
-        let line = Graphics {
+        let constants = variant.constants.map(u32::from);
+        Pipeline::graphics(
+            &self.bindings,
+            &Graphics {
+                constants: &constants,
+                streams: &streams,
+                topology,
+                polygons: variant.polygons,
+                ..self.graphics()
+            },
+        )
+    }
+
+    fn guide_pipeline(&self) -> Result<Pipeline> {
+        let point = [
+            (Format::R32G32B32_SFLOAT, offset_of!(LinePoint, position)),
+            (Format::R8G8B8A8_UNORM, offset_of!(LinePoint, colour)),
+        ];
+        let streams = [VertexStream {
+            stride: size_of::<LinePoint>(),
+            rate: Rate::VERTEX,
+            attributes: &point,
+        }];
+        let graphics = Graphics {
             vertex: LINE_VERT,
             fragment: LINE_FRAG,
-            streams: &[VertexStream {
-                stride: size_of::<LinePoint>(),
-                rate: Rate::VERTEX,
-                attributes: &point,
-            }],
-            topology: vk::PrimitiveTopology::LINE_LIST,
+            streams: &streams,
             depth: Depth::Test,
             blend: true,
-            ..solid
+            ..self.graphics()
         };
-        Ok(Self {
-            solid: Pipeline::graphics(&bindings, &solid)?,
-            wire: Pipeline::graphics(
-                &bindings,
-                &Graphics { polygons: vk::PolygonMode::LINE, ..solid },
-            )?,
-            line: Pipeline::graphics(&bindings, &line)?,
-            bindings,
-            images: Images::new(device, [1, 1])?,
-            frame,
-            lines: Buffer::with_data(device, &[], vk::BufferUsageFlags::VERTEX_BUFFER)?,
-            device: device.clone(),
-        })
+        Pipeline::graphics(&self.bindings, &graphics)
     }
 
     pub fn picture(&self) -> &Image {
         &self.images.picture
     }
 
-    pub fn prepare(&mut self, drawing: &Drawing) -> Result<()> {
-        if self.picture().size != drawing.size {
-            self.images = Images::new(&self.device, drawing.size)?;
+    pub fn prepare(&mut self, drawing: &Drawing, stage: &Stage) -> Result<()> {
+        let beams = drawing.frame.lights.iter().any(|light| light.falloff > 0.0);
+        let variant = |primitives, polygons| {
+            let lit =
+                !self.picks && (primitives, polygons) == (Primitives::Triangles, PolygonMode::FILL);
+            let dressed = stage.tessellator.has_attributes() && !self.picks;
+            Variant {
+                primitives,
+                polygons,
+                constants: [dressed, lit && beams, lit && drawing.flat, !lit, self.picks],
+            }
+        };
+        let polygons = match drawing.mode {
+            DisplayMode::Fill => Some(PolygonMode::FILL),
+            DisplayMode::OutlinePolygon => Some(PolygonMode::LINE),
+            DisplayMode::OutlinePatch => None,
+            DisplayMode::Points => Some(PolygonMode::POINT),
+        };
+        let lines =
+            stage.tessellator.has_lines().then(|| variant(Primitives::Lines, PolygonMode::FILL));
+        self.wanted = polygons
+            .map(|polygons| variant(Primitives::Triangles, polygons))
+            .into_iter()
+            .chain(lines)
+            .collect();
+        for &variant in &self.wanted {
+            if !self.pipelines.contains_key(&variant) {
+                self.pipelines.insert(variant, self.instance_pipeline(variant)?);
+            }
         }
-        let count = drawing.lines.len();
-        if self.lines.len() < count {
-            self.lines = Buffer::new(
+        if self.picture().size != drawing.size {
+            self.images = Images::new(&self.device, drawing.size, self.picks)?;
+        }
+        let count = drawing.guides.len();
+        if count > 0 && self.guide.is_none() {
+            self.guide = Some(self.guide_pipeline()?);
+        }
+        if self.guides.len() < count {
+            self.guides = Buffer::new(
                 &self.device,
                 2 * count,
                 vk::BufferUsageFlags::VERTEX_BUFFER,
                 Memory::Upload,
             )?;
         }
-        self.lines.mapped_mut()[..count].copy_from_slice(&drawing.lines);
+        self.guides.mapped_mut()[..count].copy_from_slice(&drawing.guides);
         self.frame.mapped_mut()[0] = drawing.frame;
+        self.bindings.set(&[(0, self.frame.resource()), (1, stage.textures.image.resource())]);
         Ok(())
     }
 
-    pub fn record(
-        &self,
-        recorder: &mut Recorder,
-        drawing: &Drawing,
-        surfaces: impl FnOnce(&mut Pass),
-    ) {
-        let Images { colour, depth, picture } = &self.images;
-        let [red, green, blue] = drawing.style.background.map(|channel| channel as f32);
-        let images = Attachments {
-            colour,
-            resolve: Some(picture),
-            depth: Some(depth),
-            clear: Some([red, green, blue, 0.0]),
-        };
-        recorder.render(&images, |pass| {
-            pass.line_width(drawing.style.line_width);
-            pass.bind(if drawing.wire { &self.wire } else { &self.solid }, &self.bindings, &[]);
-            surfaces(pass);
-            if !drawing.lines.is_empty() {
-                pass.bind(&self.line, &self.bindings, &[]);
-                pass.vertices(0, &self.lines);
-                pass.draw(0..drawing.lines.len() as u32);
-            }
-        });
+    pub fn record(&self, recorder: &mut Recorder, drawing: &Drawing, stage: &Stage) {
+        let Images { multisampled, depth, picture } = &self.images;
+        let [red, green, blue] = drawing.background.map(|channel| channel as f32);
+        let (colour, resolve) =
+            multisampled.as_ref().map_or((picture, None), |colour| (colour, Some(picture)));
+        recorder.render(
+            &Attachments {
+                colour,
+                resolve,
+                depth: Some(depth),
+                clear: Some([red, green, blue, 0.0]),
+            },
+            |pass| {
+                pass.line_width(drawing.line_width);
+                for variant in &self.wanted {
+                    pass.bind(&self.pipelines[variant], &self.bindings, &[]);
+                    stage.draw(pass, variant.primitives);
+                }
+                if let Some(guide) = self.guide.as_ref().filter(|_| !drawing.guides.is_empty()) {
+                    pass.bind(guide, &self.bindings, &[]);
+                    pass.vertices(0, &self.guides);
+                    pass.draw(0..drawing.guides.len() as u32);
+                }
+            },
+        );
+    }
+
+    /// The picture's pixels, after whatever `first` records.
+    pub fn read(&self, first: impl FnOnce(&mut Recorder)) -> Result<Vec<[u8; 4]>> {
+        let count = self.picture().size.map(|side| side as usize).iter().product();
+        let pixels = Buffer::new(&self.device, count, Default::default(), Memory::Download)?;
+        Commands::new(&self.device)?.run(|recorder| {
+            first(recorder);
+            recorder.copy_image(self.picture(), &pixels);
+        })?;
+        Ok(pixels.mapped().to_vec())
     }
 }

@@ -18,6 +18,7 @@ impl Compositor {
         let graphics = Graphics {
             vertex: COMPOSITE_VERT,
             fragment: COMPOSITE_FRAG,
+            constants: &[],
             streams: &[],
             topology: vk::PrimitiveTopology::TRIANGLE_LIST,
             polygons: vk::PolygonMode::FILL,

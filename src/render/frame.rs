@@ -1,15 +1,25 @@
 //! A scene's camera and lights, as the shaders take them.
 
-use ultraviolet::DVec3;
+use ultraviolet::{DMat4, DVec3};
 
 use super::shaders::{self, Frame};
-use crate::scene::{Light, LightKind, MAX_LIGHTS, Scene};
-use crate::tessellate::View;
+use crate::nurbs::Viewpoint;
+use crate::scene::{Colour, Light, LightKind, MAX_LIGHTS, Scene};
 
 const _: () = assert!(shaders::MAX_LIGHTS as usize == MAX_LIGHTS);
 
 pub(super) fn single(vector: impl Into<[f64; 3]>) -> [f32; 3] {
     vector.into().map(|c| c as f32)
+}
+
+/// A colour that stands out against `colour`, if asked for.
+pub(super) fn located(colour: Colour, locate: bool) -> Colour {
+    let is_reddish = colour[0] > 0.5 && colour[1].max(colour[2]) < 0.5;
+    match (locate, is_reddish) {
+        (false, _) => colour,
+        (true, false) => [1.0, 0.1, 0.15],
+        (true, true) => [0.1, 0.9, 1.0],
+    }
 }
 
 fn with_w(vector: DVec3, w: f32) -> [f32; 4] {
@@ -41,23 +51,37 @@ fn light(light: &Light, anchor: DVec3) -> shaders::Light {
     })
 }
 
-pub(super) fn uniforms(scene: &Scene, view: &View, anchor: DVec3) -> Frame {
-    let (camera, lighting) = (&scene.view.camera, scene.lighting());
+/// `inverted` is a light that is being located.
+pub(super) fn uniforms(
+    scene: &Scene,
+    view: &Viewpoint,
+    anchor: DVec3,
+    inverted: Option<usize>,
+) -> Frame {
+    let lighting = scene.lighting();
+    // The eye is what every line of sight leads back to, though it may be infinitely far.
+    let eye = (view.to_clip * DMat4::from_translation(anchor)).inversed().cols[2];
+    let near = eye.w.abs() * 1e9 * view.nearest_w > eye.xyz().mag()
+        && view.to_clip.transposed().cols[3].xyz() != DVec3::zero();
     let mut frame = Frame {
         to_clip: view.anchored(anchor),
-        eye: if camera.orthographic {
-            with_w(camera.axes()[2], 0.0)
+        eye: if near {
+            with_w(eye.xyz() / eye.w, 1.0)
         } else {
-            with_w(camera.eye() - anchor, 1.0)
+            with_w(eye.xyz().normalized(), 0.0)
         },
         ambient: single(lighting.ambient),
         gain: lighting.gain as f32,
         inverse_gamma: lighting.gamma.recip() as f32,
-        glow: if scene.view.display.wire { 0.6 } else { 0.0 },
         ..Frame::default()
     };
-    for (slot, on) in frame.lights.iter_mut().zip(lighting.lights.iter().filter(|light| light.on)) {
-        *slot = light(on, anchor);
+    for (slot, (index, on)) in frame
+        .lights
+        .iter_mut()
+        .zip(lighting.lights.iter().enumerate().filter(|(_, light)| light.on))
+    {
+        *slot =
+            light(&Light { colour: located(on.colour, inverted == Some(index)), ..*on }, anchor);
         frame.light_count += 1;
     }
     frame

@@ -3,7 +3,7 @@
 use ultraviolet::{DMat4, DVec2, DVec3, DVec4};
 
 use super::rotation;
-use crate::nurbs::Aabb;
+use crate::nurbs::{Aabb, Viewpoint};
 
 /// The near plane's distance, as a share of the target's.
 const NEAR: f64 = 0.01;
@@ -144,7 +144,7 @@ impl Camera {
     }
 
     /// To Vulkan's clip space, with depth reversed. A perspective has no far plane.
-    pub fn to_clip(self, bounds: Aabb) -> DMat4 {
+    fn to_clip(self, bounds: Aabb) -> DMat4 {
         let [near, far] = self.depth_range(bounds);
         let (z, w, zoom) = if self.orthographic {
             (DVec4::new(0.0, 0.0, 1.0, far) / (far - near), DVec4::unit_w(), self.half_span())
@@ -166,6 +166,28 @@ impl Camera {
             (pixel * 2.0 - size) * DVec2::new(1.0, -1.0) / size.component_min() + self.shift.into();
         let [right, up, _] = self.axes();
         DVec3::from(self.target) + (right * screen.x + up * screen.y) * self.half_span()
+    }
+
+    /// Where the line of sight through a pixel meets the grid.
+    pub fn on_grid(&self, pixel: DVec2) -> Option<DVec3> {
+        let (point, up) = (self.point_under(pixel), self.up.to_world(DVec3::unit_y()));
+        let sight = if self.orthographic { -self.axes()[2] } else { point - self.eye() };
+        let beyond = -point.dot(up) / sight.dot(up);
+        (beyond.abs() < 1e9 && (self.orthographic || beyond > -1.0)).then(|| point + sight * beyond)
+    }
+
+    /// Where a point is in the picture, if it is before the eye.
+    pub fn pixel_of(&self, point: DVec3) -> Option<DVec2> {
+        let clip = self.to_clip(Aabb::EMPTY) * point.into_homogeneous_point();
+        (clip.w > 0.0).then(|| {
+            (clip.xy() / clip.w + DVec2::one()) * DVec2::from(self.size.map(f64::from)) / 2.0
+        })
+    }
+
+    /// The matrix and size that the tessellator takes.
+    pub fn viewpoint(&self, bounds: Aabb) -> Viewpoint {
+        let nearest_w = if self.orthographic { 1.0 } else { self.distance * NEAR };
+        Viewpoint { to_clip: self.to_clip(bounds), size: self.size, nearest_w }
     }
 
     pub fn orbit(&mut self, east: f64, north: f64) {

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{Lighting, Object, ObjectId, Scene, unique};
+use super::{Lighting, Object, ObjectId, Scene, Segment, unique};
 
 /// New values for parts of a scene.
 #[derive(Clone, Debug, Default)]
@@ -10,14 +10,33 @@ pub struct Edit {
     /// An unknown id adds an object, and None removes one.
     pub objects: BTreeMap<ObjectId, Option<Object>>,
     pub lighting: Option<Lighting>,
+    pub segments: Option<Vec<Segment>>,
+    /// The object that becomes current, if any.
+    pub current: Option<Option<ObjectId>>,
 }
 
 impl Edit {
-    pub fn objects(objects: impl IntoIterator<Item = (ObjectId, Object)>) -> Self {
+    /// The first of them becomes current.
+    pub fn adding(objects: impl IntoIterator<Item = Object>) -> Self {
+        let objects: BTreeMap<_, _> =
+            objects.into_iter().map(|object| (ObjectId::fresh(), Some(object))).collect();
         Self {
-            objects: objects.into_iter().map(|(id, object)| (id, Some(object))).collect(),
+            current: objects.keys().next().map(|&first| Some(first)),
+            objects,
             ..Self::default()
         }
+    }
+
+    pub fn changing<'a>(
+        objects: impl IntoIterator<Item = (ObjectId, &'a Object)>,
+        change: impl Fn(&mut Object),
+    ) -> Self {
+        let changed = |(id, old): (ObjectId, &Object)| {
+            let mut new = old.clone();
+            change(&mut new);
+            (new != *old).then_some((id, Some(new)))
+        };
+        Self { objects: objects.into_iter().filter_map(changed).collect(), ..Self::default() }
     }
 
     pub fn lighting(lighting: Lighting) -> Self {
@@ -25,7 +44,7 @@ impl Edit {
     }
 
     fn is_empty(&self) -> bool {
-        self.objects.is_empty() && self.lighting.is_none()
+        self.objects.is_empty() && self.lighting.is_none() && self.segments.is_none()
     }
 
     /// Extends an inverse to undo a later edit too. The older value of each part wins.
@@ -34,6 +53,8 @@ impl Edit {
             self.objects.entry(id).or_insert(object);
         }
         self.lighting = self.lighting.take().or(later.lighting);
+        self.segments = self.segments.take().or(later.segments);
+        self.current = self.current.or(later.current);
     }
 }
 
@@ -70,14 +91,22 @@ impl Scene {
         }
         let lighting = edit.lighting.filter(|lighting| *lighting != self.lighting);
         inverse.lighting = lighting.map(|lighting| std::mem::replace(&mut self.lighting, lighting));
+        let segments = edit.segments.filter(|segments| *segments != self.segments);
+        inverse.segments = segments.map(|segments| std::mem::replace(&mut self.segments, segments));
+        if let Some(current) = edit.current {
+            inverse.current = Some(std::mem::replace(&mut self.view.current, current));
+            self.view.light = None;
+        }
         inverse
     }
 }
 
+/// Each step is an inverse, and the state that it leads to.
 #[derive(Default)]
 pub struct History {
-    undo: Vec<Edit>,
-    redo: Vec<Edit>,
+    undo: Vec<(Edit, u64)>,
+    redo: Vec<(Edit, u64)>,
+    state: u64,
     /// Whether the next edit joins the last step, as the rest of a drag does.
     open: bool,
 }
@@ -90,15 +119,21 @@ impl History {
             return;
         }
         self.redo.clear();
+        let before = std::mem::replace(&mut self.state, unique());
         match self.undo.last_mut().filter(|_| self.open) {
-            Some(step) => step.absorb(inverse),
-            None => self.undo.push(inverse),
+            Some((step, _)) => step.absorb(inverse),
+            None => self.undo.push((inverse, before)),
         }
         self.open = true;
     }
 
     pub fn close_step(&mut self) {
         self.open = false;
+    }
+
+    /// Two times with the same state have the same content.
+    pub fn state(&self) -> u64 {
+        self.state
     }
 
     pub fn can_undo(&self) -> bool {
@@ -109,13 +144,20 @@ impl History {
         !self.redo.is_empty()
     }
 
-    pub fn undo(&mut self, scene: &mut Scene) {
-        self.redo.extend(self.undo.pop().map(|step| scene.apply(step)));
+    fn take_step(&mut self, scene: &mut Scene, step: Option<(Edit, u64)>) -> Option<(Edit, u64)> {
         self.open = false;
+        step.map(|(edit, state)| (scene.apply(edit), std::mem::replace(&mut self.state, state)))
+    }
+
+    pub fn undo(&mut self, scene: &mut Scene) {
+        let step = self.undo.pop();
+        let back = self.take_step(scene, step);
+        self.redo.extend(back);
     }
 
     pub fn redo(&mut self, scene: &mut Scene) {
-        self.undo.extend(self.redo.pop().map(|step| scene.apply(step)));
-        self.open = false;
+        let step = self.redo.pop();
+        let back = self.take_step(scene, step);
+        self.undo.extend(back);
     }
 }

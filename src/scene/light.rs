@@ -36,6 +36,8 @@ pub struct Light {
     pub falls_off: bool,
     /// For a positional light that falls off.
     pub cone: Option<Cone>,
+    /// Its code segment's number, or 0.
+    pub segment: u32,
 }
 
 impl Light {
@@ -48,6 +50,7 @@ impl Light {
             intensity,
             falls_off: false,
             cone: None,
+            segment: 0,
         }
     }
 }

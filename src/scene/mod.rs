@@ -1,23 +1,33 @@
 //! What the user models. Content changes only through [`Edit`]s, each of which yields its inverse.
 
+mod actions;
+mod body;
 mod camera;
 mod edit;
-pub mod example;
 mod light;
 mod object;
+mod outline;
 mod placement;
 #[cfg(test)]
+pub mod testing;
+#[cfg(test)]
 mod tests;
+mod texture;
+mod view;
 
 use std::sync::atomic::{AtomicU64, Ordering};
 
+pub use body::{Body, Part, Primitive, Recipe, Separate};
 pub use camera::{Camera, Up};
 pub use edit::{Edit, History};
 pub use light::{Cone, Light, LightKind, Lighting, MAX_LIGHTS};
 pub use object::{Colour, Material, Object};
+pub use outline::Outline;
 pub use placement::{Placement, rotation};
+pub use texture::Texture;
+pub use view::{Display, DisplayMode, View};
 
-use crate::nurbs::{Aabb, Sampling};
+use crate::nurbs::Aabb;
 
 /// Of x, y and z, wherever they are shown.
 pub const AXIS_COLOURS: [Colour; 3] = [[0.93, 0.36, 0.36], [0.45, 0.8, 0.4], [0.38, 0.6, 1.0]];
@@ -38,26 +48,11 @@ impl ObjectId {
     }
 }
 
-/// How the scene is looked at. Changing it is not an edit.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub struct View {
-    pub camera: Camera,
-    pub sampling: Sampling,
-    pub display: Display,
-    pub current: Option<ObjectId>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Display {
-    pub wire: bool,
-    pub grid: bool,
-    pub world_axes: bool,
-}
-
-impl Default for Display {
-    fn default() -> Self {
-        Self { wire: false, grid: true, world_axes: true }
-    }
+/// RIB that is spliced into the export of whatever is bound to its number, which counts from 1.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Segment {
+    pub name: String,
+    pub code: String,
 }
 
 /// A point in a scene's series of edits.
@@ -71,6 +66,7 @@ pub struct Revision {
 pub struct Scene {
     objects: Vec<(ObjectId, Object)>,
     lighting: Lighting,
+    segments: Vec<Segment>,
     pub view: View,
     /// Changes when objects come or go.
     list_version: u64,
@@ -89,7 +85,8 @@ impl Scene {
         Self {
             objects: objects.into_iter().map(|object| (ObjectId::fresh(), object)).collect(),
             lighting,
-            view: View { camera, ..View::default() },
+            segments: Vec::new(),
+            view: View { camera, display: Display::with_guides(), ..View::default() },
             list_version: unique(),
             touched: Vec::new(),
         }
@@ -123,6 +120,40 @@ impl Scene {
         &self.lighting
     }
 
+    pub fn current_light(&self) -> Option<&Light> {
+        self.lighting.lights.get(self.view.light?)
+    }
+
+    pub fn with_segments(self, segments: Vec<Segment>) -> Self {
+        Self { segments, ..self }
+    }
+
+    pub fn segments(&self) -> &[Segment] {
+        &self.segments
+    }
+
+    /// None for 0, and for a number past the end of the list.
+    pub fn segment(&self, number: u32) -> Option<&Segment> {
+        self.segments.get((number as usize).checked_sub(1)?)
+    }
+
+    /// A warning for each binding that is past the end of the list.
+    pub fn loose_bindings(&self) -> Vec<String> {
+        let lights =
+            (1..).zip(&self.lighting.lights).map(|(number, light)| (light.segment, Err(number)));
+        let bound =
+            self.objects.iter().map(|(_, object)| (object.segment, Ok(&object.name))).chain(lights);
+        let warning = |(segment, owner): (u32, Result<&String, usize>)| {
+            let owner = owner
+                .map_or_else(|number| format!("light {number}"), |name| format!("object {name:?}"));
+            format!(
+                "{owner} is bound to code segment {segment}, but the list has {}; it keeps its default shader",
+                self.segments.len()
+            )
+        };
+        bound.filter(|(segment, _)| *segment as usize > self.segments.len()).map(warning).collect()
+    }
+
     /// Quick, but loose around objects that are turned.
     pub fn bounds(&self) -> Aabb {
         self.objects.iter().map(|(_, object)| object.bounds()).fold(Aabb::EMPTY, Aabb::union)
@@ -137,7 +168,7 @@ impl Scene {
             if all.union(object.bounds()) == all {
                 all
             } else {
-                all.union(object.shape.bounds_under(&object.placement.matrix()))
+                all.union(object.shape().bounds_under(&object.placement.matrix()))
             }
         };
         turned.into_iter().fold(start, grow).diagonal()

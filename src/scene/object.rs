@@ -1,6 +1,6 @@
 use std::sync::Arc;
 
-use super::Placement;
+use super::{Body, Placement, Recipe, Texture};
 use crate::nurbs::{Aabb, Shape};
 
 /// Red, green and blue, usually from 0 to 1.
@@ -30,6 +30,21 @@ impl Material {
         }
     }
 
+    /// From 0 to 1.
+    pub fn shine(&self) -> f64 {
+        self.specular.clamp(0.0, 1.0)
+    }
+
+    /// More shine makes highlights brighter and smaller. A half is the shader's default.
+    pub fn with_shine(self, shine: f64) -> Self {
+        Self { specular: shine, roughness: (4000.0 / 16_f64.powf(shine)).round() / 1e4, ..self }
+    }
+
+    /// The power of N·H. The specification leaves it to the renderer, and this is Aqsis's.
+    pub fn exponent(&self) -> f64 {
+        8.0 / self.roughness.max(1e-4)
+    }
+
     /// Brighter than the shader's defaults, so that a lit surface shows its colour.
     pub fn glossy(colour: Colour) -> Self {
         Self { diffuse: 0.8, ..Self::plastic(colour) }
@@ -45,23 +60,34 @@ impl Default for Material {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Object {
     pub name: String,
-    /// Copies share it, and are tessellated as instances.
-    pub shape: Arc<Shape>,
+    pub body: Arc<Body>,
     pub placement: Placement,
     pub material: Material,
+    /// Multiplies the colour. The body must be textured.
+    pub texture: Option<Arc<Texture>>,
+    /// Its code segment's number, or 0.
+    pub segment: u32,
+    pub clustered: bool,
 }
 
 impl Object {
-    pub fn new(name: impl Into<String>, shape: Arc<Shape>) -> Self {
+    pub fn new(name: impl Into<String>, recipe: Recipe) -> Self {
         Self {
             name: name.into(),
-            shape,
+            body: Body::new(recipe, false),
             placement: Placement::default(),
             material: Material::default(),
+            texture: None,
+            segment: 0,
+            clustered: false,
         }
     }
 
+    pub fn shape(&self) -> &Arc<Shape> {
+        &self.body.shape
+    }
+
     pub fn bounds(&self) -> Aabb {
-        self.shape.bounds().transformed(&self.placement.matrix())
+        self.shape().bounds().transformed(&self.placement.matrix())
     }
 }

@@ -1,11 +1,12 @@
 //! Where an object is.
 
-use ultraviolet::{DMat3, DMat4, DVec3};
+use ultraviolet::{DMat3, DMat4, DVec2, DVec3};
+
+use crate::nurbs::construct::direction;
 
 /// A counterclockwise turn about `axis`, which must have unit length. Right angles are exact.
 pub fn rotation(degrees: f64, axis: DVec3) -> DMat4 {
-    let (sin, cos) = degrees.to_radians().sin_cos();
-    let (sin, cos) = if degrees % 90.0 == 0.0 { (sin.round(), cos.round()) } else { (sin, cos) };
+    let DVec2 { x: cos, y: sin } = direction(degrees);
     let turn = |v: DVec3| v * cos + axis.cross(v) * sin + axis * (axis.dot(v) * (1.0 - cos));
     DMat3::new(turn(DVec3::unit_x()), turn(DVec3::unit_y()), turn(DVec3::unit_z()))
         .into_homogeneous()
@@ -34,6 +35,19 @@ impl Placement {
             * rotation(y, DVec3::unit_y())
             * rotation(z, DVec3::unit_z())
             * DMat4::from_nonuniform_scale(self.scale.into())
+    }
+
+    /// The axes that the three angles turn about. Only the last is one of the object's own.
+    pub fn gimbal_axes(&self) -> [DVec3; 3] {
+        let first = rotation(self.rotation[0], DVec3::unit_x());
+        let second = first * rotation(self.rotation[1], DVec3::unit_y());
+        [DVec3::unit_x(), first.cols[1].xyz(), second.cols[2].xyz()]
+    }
+
+    /// The object's own axes, with unit length.
+    pub fn axes(&self) -> [DVec3; 3] {
+        let turn = Self { rotation: self.rotation, ..Self::default() }.matrix();
+        [0, 1, 2].map(|axis| turn.cols[axis].xyz())
     }
 
     /// None for a matrix that shears, flattens or projects.

@@ -1,14 +1,11 @@
-use std::sync::Arc;
-
 use proptest::prelude::*;
 use ultraviolet::{DMat4, DVec2, DVec3};
 
 use super::*;
-use crate::nurbs::Shape;
-use crate::nurbs::testing::{seeded, sphere};
+use crate::nurbs::testing::seeded;
 
 fn ball(name: &str) -> Object {
-    Object::new(name, Arc::new(Shape::new(vec![sphere(1.0)])))
+    Object::new(name, Recipe::Primitive(Primitive::Sphere))
 }
 
 fn camera() -> impl Strategy<Value = Camera> {
@@ -32,7 +29,7 @@ fn camera() -> impl Strategy<Value = Camera> {
 }
 
 fn pixel(camera: Camera, point: DVec3) -> DVec2 {
-    let clip = camera.to_clip(Aabb::EMPTY).transform_point3(point);
+    let clip = camera.viewpoint(Aabb::EMPTY).to_clip.transform_point3(point);
     assert!((0.0..=1.0).contains(&clip.z));
     (clip.xy() + DVec2::one()) * DVec2::from(camera.size.map(f64::from)) / 2.0
 }
@@ -89,7 +86,10 @@ fn a_drag_is_one_step_and_undo_restores_the_order() {
     let mut scene = Scene::framed(vec![ball("a"), ball("b"), ball("c")], Up::Y);
     let (start, mut history) = (scene.objects().to_vec(), History::default());
     for name in ["x", "xy", "xyz"] {
-        history.apply(&mut scene, Edit::objects([(start[0].0, ball(name))]));
+        history.apply(
+            &mut scene,
+            Edit::changing([(start[0].0, &start[0].1)], |object| object.name = name.into()),
+        );
     }
     history.close_step();
     history.apply(&mut scene, Edit { objects: [(start[1].0, None)].into(), ..Edit::default() });
@@ -107,4 +107,112 @@ fn the_diagonal_ignores_how_a_sphere_is_turned() {
     let placement = Placement { rotation: [30.0, 40.0, 0.0], ..Placement::default() };
     let scene = Scene::framed(vec![Object { placement, ..ball("a") }], Up::Y);
     assert!((scene.diagonal() / 12_f64.sqrt() - 1.0).abs() < 0.01);
+}
+
+/// Three balls, of which the first two are the cluster and the first is current. The second is
+/// like the first in colour but not in scale.
+struct Bench(Scene, History);
+
+impl Bench {
+    fn new() -> Self {
+        let mut objects = ["calf-l", "thigh-l", "head"].map(ball);
+        objects[1].placement =
+            Placement { position: [0.0, 2.0, 0.0], rotation: [10.0, 0.0, 0.0], scale: [2.0; 3] };
+        (objects[0].clustered, objects[1].clustered) = (true, true);
+        let mut scene = Scene::framed(objects.into(), Up::Y);
+        (scene.view.current, scene.view.cluster_mode) = (Some(scene.objects()[0].0), true);
+        Self(scene, History::default())
+    }
+
+    fn apply(&mut self, make: impl FnOnce(&Scene) -> Edit) {
+        let edit = make(&self.0);
+        self.1.apply(&mut self.0, edit);
+        self.1.close_step();
+    }
+
+    fn each<T>(&self, get: impl Fn(&Object) -> T) -> Vec<T> {
+        self.0.objects().iter().map(|(_, object)| get(object)).collect()
+    }
+}
+
+#[test]
+fn a_cluster_moves_and_turns_together_and_scales_only_its_like() {
+    let mut bench = Bench::new();
+    bench.apply(|scene| {
+        scene.place(Placement {
+            position: [1.0, 1.0, 0.0],
+            rotation: [5.0, 0.0, 0.0],
+            scale: [3.0; 3],
+        })
+    });
+    assert_eq!(bench.each(|o| o.placement.position), [[1., 1., 0.], [1., 3., 0.], [0.; 3]]);
+    assert_eq!(bench.each(|o| o.placement.rotation[0]), [5.0, 15.0, 0.0]);
+    assert_eq!(bench.each(|o| o.placement.scale[0]), [3.0, 2.0, 1.0]);
+    bench.apply(|scene| scene.place_above(DVec3::new(5.0, 0.0, 6.0)));
+    assert_eq!(bench.each(|o| o.placement.position), [[5., 1., 6.], [5., 3., 6.], [0.; 3]]);
+}
+
+#[test]
+fn a_cluster_is_painted_only_where_it_has_the_current_colour() {
+    let mut bench = Bench::new();
+    bench.apply(|scene| scene.paint([0.1; 3]));
+    assert_eq!(bench.each(|o| o.material.colour[0]), [0.1, 0.1, 0.8]);
+    bench.0.view.cluster_mode = false;
+    bench.apply(|scene| scene.paint([0.2; 3]));
+    bench.0.view.cluster_mode = true;
+    bench.apply(|scene| scene.paint([0.3; 3]));
+    bench.apply(|scene| scene.polish(0.9));
+    assert_eq!(
+        bench.each(|o| (o.material.colour[0], o.material.shine())),
+        [(0.3, 0.9), (0.1, 0.9), (0.8, 0.5)]
+    );
+}
+
+#[test]
+fn the_copy_of_a_leg_is_renamed_and_deleted_as_one() {
+    let mut bench = Bench::new();
+    bench.apply(|scene| scene.copy().unwrap());
+    bench.apply(|scene| scene.rename(&[None, Some('r')]));
+    assert_eq!(bench.each(|o| o.name.clone()), ["calf-l", "thigh-l", "head", "calf-r", "thigh-r"]);
+    assert_eq!(bench.0.current().unwrap().1.name, "calf-r");
+    bench.apply(|scene| scene.delete().unwrap());
+    assert_eq!(bench.0.current().unwrap().1.name, "head");
+    assert!(bench.0.copy().is_err() && bench.0.delete().is_err());
+    let state = bench.1.state();
+    (0..3).for_each(|_| bench.1.undo(&mut bench.0));
+    assert_eq!((bench.each(|o| o.clustered), bench.1.state()), (vec![true, true, false], 0));
+    (0..3).for_each(|_| bench.1.redo(&mut bench.0));
+    assert_eq!(bench.1.state(), state);
+}
+
+#[test]
+fn separates_start_where_the_current_object_is_and_share_an_outline_but_not_with_their_copies() {
+    let mut bench = Bench::new();
+    bench.0.view = View { current: Some(bench.0.objects()[1].0), ..View::default() };
+    bench.apply(|scene| scene.create(scene.separates()));
+    assert_eq!(
+        bench.each(|o| (o.name.clone(), o.placement.scale[0]))[3..],
+        ["openext", "cap", "cap"].map(|name| (name.into(), 2.0))
+    );
+    bench.apply(|scene| scene.set_outline(&testing::letter_l()));
+    bench.apply(|scene| scene.copy().unwrap());
+    bench.apply(|scene| scene.set_outline(&Outline::default()));
+    assert_eq!(bench.each(|o| o.shape().faces().len())[3..], [1, 1, 1, 0]);
+}
+
+#[test]
+fn an_outline_that_cannot_be_capped_says_why() {
+    let problem = |points: &[[f64; 2]], periodic| {
+        Body::new(Recipe::Extrusion(testing::outline(points, false, periodic), None), false)
+            .problem
+            .clone()
+    };
+    assert!(problem(&[[0., 0.], [1., 0.], [1., 1.]], false).unwrap().contains("is open"));
+    assert!(
+        problem(&[[0., 0.], [2., 2.], [2., 0.], [0., 2.]], true)
+            .unwrap()
+            .contains("crosses itself near 1.00, 1.00")
+    );
+    assert!(problem(&[[0., 0.], [1., 0.], [2., 0.]], true).unwrap().contains("no area"));
+    assert_eq!(problem(&[[0., 0.], [1., 0.], [1., 1.]], true), None);
 }

@@ -7,7 +7,6 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Placed;
 use super::prepare::{Outline, prepare};
-use super::shaders::GENERAL_BIT;
 use crate::gpu::{Buffer, Commands, Device, Error, Memory, Result, vk};
 use crate::nurbs::Shape;
 
@@ -64,7 +63,7 @@ impl Heap {
     }
 
     fn buffer(device: &Arc<Device>, needed: usize) -> Result<Buffer<[u32; 4]>> {
-        let limit = device.adapter.limits.max_texel_buffer_elements.min(GENERAL_BIT - 1) as usize;
+        let limit = device.adapter.limits.max_texel_buffer_elements.min(i32::MAX as u32) as usize;
         Error::check_limit(
             "the scene's geometry, in bytes,",
             needed as u64 * 16,

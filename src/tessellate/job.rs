@@ -1,28 +1,10 @@
 //! Turns a sampling rule and a view into the passes' push constants.
 
-use ultraviolet::DMat4;
-
 use super::Tessellator;
-use super::shaders::{Job, RULE_DOMAIN, RULE_ERROR, RULE_LENGTH};
-use crate::nurbs::{Method, Sampling};
+use super::shaders::*;
+use crate::nurbs::{Method, Sampling, Viewpoint};
 
-/// What pixel tolerances and culling refer to.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct View {
-    /// From the world to Vulkan's clip space.
-    pub to_clip: DMat4,
-    pub size: [u32; 2],
-    /// The least clip w of anything visible.
-    pub nearest_w: f64,
-}
-
-impl Default for View {
-    fn default() -> Self {
-        Self { to_clip: DMat4::identity(), size: [2, 2], nearest_w: 1.0 }
-    }
-}
-
-impl View {
+impl Viewpoint {
     /// The most pixels that a unit step moves a point of clip w 1. A step counts for most in a
     /// corner of the picture, where a step in depth moves the point sideways too.
     fn pixels_per_unit(&self) -> f64 {
@@ -35,18 +17,11 @@ impl View {
         };
         [[1., 1.], [1., -1.], [-1., 1.], [-1., -1.]].map(in_corner).into_iter().fold(0.0, f64::max)
     }
-
-    /// `to_clip` for points that are relative to `anchor`, in columns.
-    pub fn anchored(&self, anchor: ultraviolet::DVec3) -> [[f32; 4]; 4] {
-        (self.to_clip * DMat4::from_translation(anchor))
-            .cols
-            .map(|c| c.as_array().map(|x| x as f32))
-    }
 }
 
 impl Tessellator {
     /// The job for all slots, without coarsening.
-    pub(super) fn job(&self, sampling: &Sampling, view: &View) -> Job {
+    pub(super) fn job(&self, sampling: &Sampling, view: &Viewpoint) -> Job {
         let in_pixels = sampling.method.in_pixels();
         let unit = if in_pixels { view.pixels_per_unit() } else { 1.0 };
         Job {
@@ -58,12 +33,19 @@ impl Tessellator {
                 Method::DomainDistance => RULE_DOMAIN,
             },
             tolerance: (sampling.tolerance / unit).clamp(1e-35, 1e35) as f32,
-            in_pixels: in_pixels.into(),
             nearest_w: view.nearest_w as f32,
-            cull: sampling.cull.into(),
-            coarsen: 0,
-            vertex_room: self.passes.room.vertices,
-            triangle_room: self.passes.room.triangles,
+            options: [
+                (in_pixels, JOB_IN_PIXELS),
+                (sampling.cull, JOB_CULL),
+                (sampling.outlines, JOB_OUTLINES),
+                (self.passes.uses_patterns(), JOB_PATTERNS),
+            ]
+            .map(|(on, bit)| u32::from(on) * bit)
+            .iter()
+            .sum(),
+            piece_lists: self.passes.piece_lists,
+            vertex_room: self.passes.output.room.vertices,
+            triangle_room: self.passes.output.room.triangles,
             first_slot: 0,
             end_slot: self.placement.slot_count,
             instances: self.placement.placed.len() as u32,

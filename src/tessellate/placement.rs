@@ -7,7 +7,7 @@ use ultraviolet::{DMat4, DVec3};
 use super::Placed;
 use super::heap::Heap;
 use super::prepare::Outline;
-use super::shaders::{Instance, Slot};
+use super::shaders::{CLASSES, Instance, Slot};
 use crate::gpu::{Buffer, Commands, Device, Error, Memory, Result, vk};
 use crate::nurbs::Aabb;
 
@@ -23,6 +23,10 @@ pub(super) struct Placement {
     pub slots: Buffer<Slot>,
     pub slot_count: u32,
     pub edge_count: u32,
+    /// The slots of each class.
+    pub classes: [u32; CLASSES as usize],
+    pub patch_count: usize,
+    pub has_wires: bool,
     /// Near the shapes, so that a scene far from the origin keeps its precision.
     pub anchor: DVec3,
 }
@@ -59,6 +63,9 @@ impl Placement {
             slots: Buffer::new(device, 0, vk::BufferUsageFlags::STORAGE_BUFFER, Memory::Device)?,
             slot_count: 0,
             edge_count: 0,
+            classes: Default::default(),
+            patch_count: 0,
+            has_wires: false,
             anchor: DVec3::zero(),
         })
     }
@@ -71,8 +78,8 @@ impl Placement {
     ) -> Result<Self> {
         let residents: Vec<_> = placed.iter().map(|(shape, _)| heap.resident(shape)).collect();
         let total = residents.iter().map(|resident| resident.outline.addresses.len() as u64).sum();
-        // The list of pieces is the largest thing kept for each slot.
-        let most = u64::from(device.adapter.limits.max_storage_buffer_range) / 34;
+        // Several lists take 16 bytes for each slot, and that of the pieces a little more.
+        let most = u64::from(device.adapter.limits.max_storage_buffer_range) / 22;
         Error::check_limit("the number of patches", total, most)?;
 
         let pairs = || placed.iter().map(|(_, matrix)| *matrix).zip(&residents);
@@ -94,7 +101,13 @@ impl Placement {
             Buffer::new(device, slots.len(), vk::BufferUsageFlags::STORAGE_BUFFER, Memory::Device)?;
         commands.run(|recorder| recorder.copy(&staging, &table, &[[0, 0, slots.len()]]))?;
         let instances = Buffer::with_data(device, &records, INSTANCE_USAGE)?;
+        let outlines = || residents.iter().map(|resident| &resident.outline);
         Ok(Self {
+            classes: std::array::from_fn(|class| {
+                outlines().map(|outline| outline.classes[class]).sum()
+            }),
+            patch_count: outlines().map(|outline| outline.patches).sum(),
+            has_wires: outlines().any(|outline| outline.has_wires),
             placed,
             records,
             instances,

@@ -6,6 +6,8 @@ use crate::nurbs::{Aabb, Mesh};
 
 pub struct Statistics {
     pub triangles: u64,
+    pub lines: u64,
+    pub line_length: f64,
     pub area: f64,
     /// Signed, and meaningful only for a closed mesh.
     pub volume: f64,
@@ -18,6 +20,8 @@ impl Default for Statistics {
     fn default() -> Self {
         Self {
             triangles: 0,
+            lines: 0,
+            line_length: 0.0,
             area: 0.0,
             volume: 0.0,
             bounds: Aabb::EMPTY,
@@ -29,6 +33,12 @@ impl Default for Statistics {
 impl Statistics {
     pub fn add(&mut self, mesh: &Mesh) {
         self.triangles += mesh.triangles.len() as u64;
+        self.lines += mesh.lines.len() as u64;
+        for [a, b] in mesh.lines.iter().map(|line| line.map(|index| mesh.positions[index as usize]))
+        {
+            self.line_length += (b - a).mag();
+            self.bounds = self.bounds.union(Aabb::of([a, b]));
+        }
         for [a, b, c] in mesh.corners() {
             let doubled = (b - a).cross(c - a);
             self.area += doubled.mag() / 2.0;

@@ -1,12 +1,14 @@
 //! The RenderMan Interface Bytestream, version 3.2.
 //!
 //! `lexer` and `request` turn bytes into requests. `reader` follows the blocks and the graphics
-//! state, and hands requests to `camera`, `shading` and `patches`. `world` makes a scene of what
+//! state, and hands requests to `camera`, `shading`, `patches`, `quadrics` and `curves`. `world` makes a scene of what
 //! they gather.
 
 mod camera;
+mod curves;
 mod lexer;
 mod patches;
+mod quadrics;
 mod reader;
 mod request;
 mod shading;
@@ -14,6 +16,7 @@ mod state;
 #[cfg(test)]
 mod tests;
 mod world;
+mod write_shapes;
 mod writer;
 
 pub(super) use reader::read;

@@ -5,7 +5,7 @@ use ultraviolet::DVec4;
 use super::request::{Arguments, Parameters, Request, Value};
 use crate::formats::error::quoted;
 use crate::formats::{Result, Skipped};
-use crate::nurbs::{KnotVector, Surface};
+use crate::nurbs::{Error, KnotVector, Surface};
 
 /// A cubic basis. Row `i` gives the coefficient of t³⁻ⁱ from four control points.
 #[derive(Clone, Copy, PartialEq)]
@@ -61,13 +61,21 @@ impl Basis {
 }
 
 /// One direction of a patch mesh. It is linear without a basis.
-struct Strand {
-    count: usize,
-    periodic: bool,
-    basis: Option<Basis>,
+pub(super) struct Strand {
+    pub count: usize,
+    pub periodic: bool,
+    pub basis: Option<Basis>,
 }
 
 impl Strand {
+    pub fn wraps(request: &Request, arguments: &mut Arguments) -> Result<bool> {
+        match arguments.text("the wrap mode")? {
+            mode @ ("periodic" | "nonperiodic") => Ok(mode == "periodic"),
+            other => Err(request
+                .error(format!("{} is neither \"periodic\" nor \"nonperiodic\"", quoted(other)))),
+        }
+    }
+
     fn segments(&self, request: &Request) -> Result<usize> {
         let (order, step) = self.basis.map_or((2, 1), |basis| (4, basis.step));
         let covered = if self.periodic {
@@ -85,7 +93,7 @@ impl Strand {
     }
 
     /// Turns each row of `net` into Bézier pieces, and transposes the result.
-    fn convert(&self, request: &Request, net: &[DVec4]) -> Result<(KnotVector, Vec<DVec4>)> {
+    pub fn convert(&self, request: &Request, net: &[DVec4]) -> Result<(KnotVector, Vec<DVec4>)> {
         let (segments, order) = (self.segments(request)?, if self.basis.is_some() { 4 } else { 2 });
         let pieces = |row: &[DVec4]| -> Vec<DVec4> {
             let at = |index: usize| row[index % self.count];
@@ -116,13 +124,27 @@ impl Strand {
     }
 }
 
-/// The control points, and whether they are only heights.
-fn control_points(
+pub(super) struct Net {
+    pub points: Vec<DVec4>,
+    /// The numbers given for each: 4 with weights, and 1 for heights alone.
+    width: usize,
+}
+
+impl Net {
+    /// Points made from these. Bases whose functions do not add up to 1, such as Hermite's, would
+    /// otherwise make weights.
+    pub fn weighted(&self, mut points: Vec<DVec4>) -> Vec<DVec4> {
+        points.iter_mut().filter(|_| self.width < 4).for_each(|point| point.w = 1.0);
+        points
+    }
+}
+
+pub(super) fn control_points(
     request: &Request,
     mut parameters: Parameters,
     size: [usize; 2],
     skipped: &mut Skipped,
-) -> Result<(Vec<DVec4>, bool)> {
+) -> Result<Net> {
     let given = [("Pw", 4), ("P", 3), ("Pz", 1)]
         .map(|(name, width)| Ok(parameters.array(name)?.map(|n| (name, width, n))));
     let given = given.into_iter().collect::<Result<Vec<_>>>()?.into_iter().flatten().next();
@@ -134,19 +156,13 @@ fn control_points(
             "\"{name}\" has {found} numbers, and {u} by {v} control points need {needed}"
         )));
     }
-    for name in parameters.unread() {
-        skipped.detail(
-            &request.place,
-            format!("primitive variable {}", quoted(name)),
-            "only positions are read",
-        );
-    }
+    parameters.report_unread(skipped);
     let point = |numbers: &[f64]| match *numbers {
         [x, y, z, w] => DVec4::new(x, y, z, w),
         [x, y, z] => DVec4::new(x, y, z, 1.0),
         _ => DVec4::new(0.0, 0.0, numbers[0], 1.0),
     };
-    Ok((numbers.chunks(width).map(point).collect(), width == 1))
+    Ok(Net { points: numbers.chunks(width).map(point).collect(), width })
 }
 
 fn knots(request: &Request, arguments: &mut Arguments, axis: char) -> Result<KnotVector> {
@@ -161,12 +177,22 @@ fn knots(request: &Request, arguments: &mut Arguments, axis: char) -> Result<Kno
             "{count} control points of order {order} need {needed} knots, not {found}"
         )));
     }
-    let whole = KnotVector::new(order, knots.to_vec()).map_err(|error| invalid(&error))?;
-    // Writers round the range, or give the outermost knots to mean all of an unclamped surface.
-    let ([min, max], slack) = (whole.domain(), 1e-4 * (knots[count + order - 1] - knots[0]));
-    let meant = knots[0] - slack..=knots[count + order - 1] + slack;
-    let [from, to] = range.map(|end| if meant.contains(&end) { end.clamp(min, max) } else { end });
-    whole.restricted(from, to).map_err(|error| invalid(&error))
+    ranged(order, knots, range).map_err(|error| invalid(&error))
+}
+
+/// Writers round the range, or give the outermost knots to mean all of an unclamped spline.
+pub(super) fn ranged(
+    order: usize,
+    knots: &[f64],
+    range: [f64; 2],
+) -> std::result::Result<KnotVector, Error> {
+    let whole = KnotVector::new(order, knots.to_vec())?;
+    let ([min, max], last) = (whole.domain(), knots[knots.len() - 1]);
+    let slack = 1e-4 * (last - knots[0]);
+    let [from, to] = range.map(|end| {
+        if (knots[0] - slack..=last + slack).contains(&end) { end.clamp(min, max) } else { end }
+    });
+    whole.restricted(from, to)
 }
 
 pub(super) fn nu_patch(request: &Request, skipped: &mut Skipped) -> Result<Surface> {
@@ -174,8 +200,8 @@ pub(super) fn nu_patch(request: &Request, skipped: &mut Skipped) -> Result<Surfa
     let (u, v) = (knots(request, &mut arguments, 'u')?, knots(request, &mut arguments, 'v')?);
     let size = [u.point_count(), v.point_count()];
     match control_points(request, arguments.parameters()?, size, skipped)? {
-        (_, true) => Err(request.error("it has no \"P\" or \"Pw\"")),
-        (points, false) => {
+        Net { width: 1, .. } => Err(request.error("it has no \"P\" or \"Pw\"")),
+        Net { points, .. } => {
             Surface::from_vectors(u, v, points).map_err(|error| request.error(error))
         }
     }
@@ -203,25 +229,14 @@ pub(super) fn patch(
             return Ok(Strand { count: if cubic { 4 } else { 2 }, periodic: false, basis });
         }
         let count = arguments.count("the number of points")?;
-        let strand = match arguments.text("the wrap mode")? {
-            mode @ ("periodic" | "nonperiodic") => {
-                Strand { count, periodic: mode == "periodic", basis }
-            }
-            other => {
-                return Err(request.error(format!(
-                    "{} is neither \"periodic\" nor \"nonperiodic\"",
-                    quoted(other)
-                )));
-            }
-        };
+        let strand = Strand { count, periodic: Strand::wraps(request, &mut arguments)?, basis };
         strand.segments(request).map(|_| strand)
     };
     let (across, up) = (strand(bases[0])?, strand(bases[1])?);
-    let (points, heights) =
-        control_points(request, arguments.parameters()?, [across.count, up.count], skipped)?;
-    let (u, columns) = across.convert(request, &points)?;
+    let net = control_points(request, arguments.parameters()?, [across.count, up.count], skipped)?;
+    let (u, columns) = across.convert(request, &net.points)?;
     let (v, mut points) = up.convert(request, &columns)?;
-    if heights {
+    if net.width == 1 {
         // The mean of the knots that a control point spans makes x equal u, and y equal v.
         let share = |k: &KnotVector, i: usize| {
             k.knots()[i + 1..i + k.order()].iter().sum::<f64>()
@@ -233,9 +248,5 @@ pub(super) fn patch(
                 (share(&u, index % u.point_count()), share(&v, index / u.point_count()));
         }
     }
-    // Bases whose functions do not add up to 1, such as Hermite's, would otherwise make weights.
-    if !request.values.iter().filter_map(Value::text).any(|name| name.ends_with("Pw")) {
-        points.iter_mut().for_each(|point| point.w = 1.0);
-    }
-    Surface::from_vectors(u, v, points).map_err(|error| request.error(error))
+    Surface::from_vectors(u, v, net.weighted(points)).map_err(|error| request.error(error))
 }

@@ -12,9 +12,11 @@ use super::patches::{self, Basis};
 use super::request::Request;
 use super::shading::{Finish, Source};
 use super::state::State;
-use super::world::{Lamp, World, too_many_lights};
+use super::world::{Geometry, Lamp, World, too_many_lights};
+use super::{curves, quadrics};
 use crate::formats::error::{Place, quoted};
 use crate::formats::{self, Import, Result, Skipped, input};
+use crate::nurbs::Keep;
 
 const MOST_NESTED_BLOCKS: usize = 10_000;
 const MOST_NESTED_ARCHIVES: usize = 32;
@@ -71,20 +73,12 @@ const EFFECTS: &[&str] = &[
 ];
 
 const OTHER_GEOMETRY: &[&str] = &[
-    "Sphere",
-    "Cone",
-    "Cylinder",
-    "Hyperboloid",
-    "Paraboloid",
-    "Disk",
-    "Torus",
     "Polygon",
     "GeneralPolygon",
     "PointsPolygons",
     "PointsGeneralPolygons",
     "SubdivisionMesh",
     "Blobby",
-    "Curves",
     "Points",
     "Geometry",
 ];
@@ -216,16 +210,31 @@ impl Reader {
         }
         let (place, skipped) = (&request.place, &mut self.world.skipped);
         match name {
-            "NuPatch" if self.state.trimmed => {
-                skipped.geometry(place, "a trimmed NuPatch", "trim curves are not read")
-            }
             "NuPatch" => {
                 let surface = patches::nu_patch(request, skipped)?;
-                self.world.add(surface, &self.state, place);
+                let trim =
+                    self.state.trim.clone().map(|(loops, line)| (loops, line, self.state.keep));
+                self.spend(
+                    request,
+                    trim.iter()
+                        .flat_map(|(loops, ..)| loops.iter().flatten())
+                        .map(|curve| 16 * curve.vectors().len() as u64)
+                        .sum(),
+                )?;
+                self.world.add(Geometry::Surface(surface, trim), &self.state, place);
             }
             "Patch" | "PatchMesh" => {
                 let surface = patches::patch(request, self.state.bases, skipped)?;
-                self.world.add(surface, &self.state, place);
+                self.world.add(Geometry::Surface(surface, None), &self.state, place);
+            }
+            _ if quadrics::NAMES.contains(&name) => {
+                let surface = quadrics::read(request, skipped)?;
+                self.world.add(Geometry::Surface(surface, None), &self.state, place);
+            }
+            "Curves" => {
+                for curve in curves::read(request, self.state.bases[1], skipped)? {
+                    self.world.add(Geometry::Curve(curve), &self.state, place);
+                }
             }
             "LightSource" => self.light(request)?,
             "ReadArchive" => self.archive(request)?,
@@ -240,7 +249,7 @@ impl Reader {
             _ if RENDERER_SETTINGS.contains(&name) => {}
             _ if EFFECTS.contains(&name) => skipped.detail(place, name, "this effect is not drawn"),
             _ if OTHER_GEOMETRY.contains(&name) => {
-                skipped.geometry(place, name, "only patches are read")
+                skipped.geometry(place, name, "only patches, quadrics and curves are read")
             }
             _ => skipped.geometry(place, quoted(name), "this is not a request of RenderMan 3.2"),
         }
@@ -266,12 +275,26 @@ impl Reader {
                 self.world.view.as_ref().map_or(DMat4::identity(), |view| view.1),
             )?,
             "ReverseOrientation" => state.inside_out ^= true,
-            "TrimCurve" => state.trimmed = !arguments.array("ncurves")?.is_empty(),
-            "Attribute" if arguments.text("its name")? == "identifier" => {
-                state.name =
-                    arguments.parameters()?.text("name").map(Into::into).or(state.name.take());
+            "TrimCurve" => {
+                let loops = curves::trim_loops(request)?;
+                state.trim = (!loops.is_empty())
+                    .then(|| (loops.into(), request.place.line.unwrap_or_default()));
             }
-            "Attribute" => {}
+            "Attribute" => match arguments.text("its name")? {
+                "identifier" => {
+                    state.name =
+                        arguments.parameters()?.text("name").map(Into::into).or(state.name.take())
+                }
+                "trimcurve" => match arguments.parameters()?.text("sense") {
+                    Some("inside") => state.keep = Keep::Inside,
+                    Some("outside") => state.keep = Keep::Outside,
+                    Some(other) => {
+                        return Err(request.error(format!("{} is not a trim sense", quoted(other))));
+                    }
+                    None => {}
+                },
+                _ => {}
+            },
             "Illuminate" => {
                 let (handle, [on]) = (arguments.handle()?, arguments.numbers("on or off")?);
                 if let Some(index) = self.world.lamps.iter().rposition(|lamp| lamp.handle == handle)

@@ -3,7 +3,7 @@
 use ultraviolet::DMat4;
 
 use crate::formats::error::{Place, quoted};
-use crate::formats::{Error, Result, input};
+use crate::formats::{Error, Result, Skipped, input};
 
 #[derive(Clone, Debug)]
 pub(super) enum Value {
@@ -179,7 +179,14 @@ impl<'a> Parameters<'a> {
         self.take(name)?.text()
     }
 
-    pub fn unread(&self) -> impl Iterator<Item = &'a str> {
-        self.list.iter().map(|(name, _)| *name)
+    /// For a primitive's variables.
+    pub fn report_unread(self, skipped: &mut Skipped) {
+        for (name, _) in self.list {
+            skipped.detail(
+                &self.request.place,
+                format!("primitive variable {}", quoted(name)),
+                "only positions are read",
+            );
+        }
     }
 }

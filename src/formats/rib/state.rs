@@ -1,6 +1,7 @@
 //! The graphics state that attribute blocks save and restore.
 
 use std::rc::Rc;
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 use ultraviolet::{DMat4, DVec3};
@@ -10,6 +11,7 @@ use super::request::Request;
 use super::shading::Finish;
 use crate::formats::Result;
 use crate::formats::error::quoted;
+use crate::nurbs::{Curve, Keep};
 use crate::scene::{Colour, rotation};
 
 #[derive(Clone)]
@@ -22,7 +24,9 @@ pub(super) struct State {
     pub bases: [Basis; 2],
     /// Whether surfaces face against ∂/∂u × ∂/∂v.
     pub inside_out: bool,
-    pub trimmed: bool,
+    /// The loops, and the line of their request.
+    pub trim: Option<(Arc<[Vec<Curve>]>, usize)>,
+    pub keep: Keep,
     /// A bit for each light of the world that is on.
     pub lit: u64,
     /// Tells attribute blocks apart.
@@ -38,7 +42,8 @@ impl Default for State {
             name: None,
             bases: [Basis::BEZIER; 2],
             inside_out: false,
-            trimmed: false,
+            trim: None,
+            keep: Keep::Inside,
             lit: 0,
             block: 0,
         }

@@ -6,6 +6,8 @@
 use std::rc::Rc;
 use std::sync::Arc;
 
+use rayon::iter::Either;
+use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 use ultraviolet::{DMat4, DVec3};
 
@@ -14,16 +16,32 @@ use super::shading::{Source, moved};
 use super::state::State;
 use crate::formats::error::Place;
 use crate::formats::{Import, Result, Skipped};
-use crate::nurbs::{Shape, Surface};
-use crate::scene::{Camera, Lighting, MAX_LIGHTS, Material, Object, Placement, Scene, Up};
+use crate::nurbs::{Aabb, Curve, Face, Keep, Shape, Surface, Trim, Wire};
+use crate::scene::{
+    Camera, Light, Lighting, MAX_LIGHTS, Material, Object, Placement, Recipe, Scene, Up,
+};
 
-/// The surfaces of one object, each with its transform to the world.
+/// Trim loops, their line, and the side that stays.
+type Trimming = (Arc<[Vec<Curve>]>, usize, Keep);
+
+pub(super) enum Geometry {
+    Surface(Surface, Option<Trimming>),
+    Curve(Curve),
+}
+
+struct Item {
+    geometry: Geometry,
+    inside_out: bool,
+    to_world: Arc<DMat4>,
+    place: Place,
+}
+
+/// The geometry of one object.
 struct Group {
     block: u64,
     name: Option<Rc<str>>,
     material: Material,
-    place: Place,
-    faces: Vec<(Surface, Rc<DMat4>)>,
+    items: Vec<Item>,
 }
 
 #[derive(Clone)]
@@ -50,31 +68,31 @@ impl World {
         self.groups.is_empty()
     }
 
-    pub fn add(&mut self, surface: Surface, state: &State, place: &Place) {
-        let surface = if state.inside_out { surface.reversed() } else { surface };
+    pub fn add(&mut self, geometry: Geometry, state: &State, place: &Place) {
         let material = state.finish.material(state.colour);
         self.lit = [self.lit[0] | state.lit, self.lit[1] | !state.lit];
-        let continues = |group: &&mut Group| {
+        let continues = |group: &Group| {
             (group.block, &group.name, group.material) == (state.block, &state.name, material)
         };
-        match self.groups.last_mut().filter(continues) {
-            Some(group) => {
-                let known = group
-                    .faces
-                    .last()
-                    .map(|(_, transform)| transform)
-                    .filter(|known| ***known == state.transform);
-                let transform = known.cloned().unwrap_or_else(|| Rc::new(state.transform));
-                group.faces.push((surface, transform));
-            }
-            None => self.groups.push(Group {
-                block: state.block,
-                name: state.name.clone(),
-                material,
-                place: place.clone(),
-                faces: vec![(surface, Rc::new(state.transform))],
-            }),
-        }
+        let mut group = self.groups.pop_if(|group| continues(group)).unwrap_or_else(|| Group {
+            block: state.block,
+            name: state.name.clone(),
+            material,
+            items: Vec::new(),
+        });
+        let known = group
+            .items
+            .last()
+            .map(|item| &item.to_world)
+            .filter(|known| ***known == state.transform);
+        let to_world = known.cloned().unwrap_or_else(|| Arc::new(state.transform));
+        group.items.push(Item {
+            geometry,
+            inside_out: state.inside_out,
+            to_world,
+            place: place.clone(),
+        });
+        self.groups.push(group);
     }
 
     /// A left-handed world is mirrored in z, camera and all, which leaves its picture as it is.
@@ -94,10 +112,7 @@ impl World {
             let unnamed = if count == 1 { stem.into() } else { format!("{stem}-{}", index + 1) };
             objects.push(group.into_object(unnamed, &mirror, &mut shapes)?);
         }
-        let bounds = objects
-            .iter()
-            .map(Object::bounds)
-            .fold(crate::nurbs::Aabb::EMPTY, crate::nurbs::Aabb::union);
+        let bounds = objects.iter().map(Object::bounds).fold(Aabb::EMPTY, Aabb::union);
         let camera = match &view {
             Some((to_camera, options))
                 if options.has_projection() || *to_camera != options.unmirror() =>
@@ -109,7 +124,11 @@ impl World {
         let mut lighting = self.lighting(&mirror, camera.up, objects.is_empty());
         [lighting.gain, lighting.gamma] =
             view.and_then(|(_, options)| options.exposure).unwrap_or([1.0; 2]);
-        Ok(Import { scene: Scene::new(objects, lighting, camera), skipped: self.skipped })
+        Ok(Import {
+            scene: Scene::new(objects, lighting, camera),
+            skipped: self.skipped,
+            session: false,
+        })
     }
 
     fn lighting(&mut self, mirror: &DMat4, up: Up, no_objects: bool) -> Lighting {
@@ -131,10 +150,7 @@ impl World {
                 Source::Ambient(colour) if on => ambient += colour.into(),
                 Source::Ambient(_) => {}
                 Source::Direct(light) if lights.len() < MAX_LIGHTS => {
-                    lights.push(crate::scene::Light {
-                        on,
-                        ..moved(light, &(*mirror * lamp.transform))
-                    });
+                    lights.push(Light { on, ..moved(light, &(*mirror * lamp.transform)) });
                 }
                 Source::Direct(_) => too_many_lights(&mut self.skipped, &lamp.place),
             }
@@ -147,35 +163,61 @@ pub(super) fn too_many_lights(skipped: &mut Skipped, place: &Place) {
     skipped.detail(place, "a light", format!("a scene holds {MAX_LIGHTS}"));
 }
 
+impl Item {
+    fn build(self, number: usize, matrix: &DMat4) -> Result<Either<Face, Wire>> {
+        let moved = |error| self.place.error(format!("once transformed, {error}"));
+        match self.geometry {
+            Geometry::Curve(curve) => {
+                Wire::from(curve).transformed(matrix).map(Either::Right).map_err(moved)
+            }
+            Geometry::Surface(surface, trim) => {
+                let mut face = Face::from(surface);
+                if let Some((loops, line, keep)) = trim {
+                    let faulty = |error| {
+                        self.place.error(format!(
+                            "NuPatch: face {}, with the TrimCurve of line {line}: {error}",
+                            number + 1
+                        ))
+                    };
+                    face = face.with_trim(Trim::new(loops.to_vec(), keep)).map_err(faulty)?;
+                }
+                let face = if self.inside_out { face.reversed() } else { Ok(face) };
+                face.and_then(|face| face.transformed(matrix)).map(Either::Left).map_err(moved)
+            }
+        }
+    }
+}
+
 impl Group {
-    /// The first surface's transform places the object if it can; the rest goes into the shape.
+    /// The first item's transform places the object if it can; the rest goes into the shape.
     fn into_object(
         self,
         unnamed: String,
         mirror: &DMat4,
         shapes: &mut FxHashSet<Arc<Shape>>,
     ) -> Result<Object> {
-        let first = *self.faces[0].1;
+        let first = *self.items[0].to_world;
         let placement = Placement::from_matrix(&(*mirror * first * *mirror));
-        let local = |(surface, transform): (Surface, Rc<DMat4>)| {
+        let local = |(number, item): (usize, Item)| {
             let relative = match placement {
-                Some(_) if *transform == first => DMat4::identity(),
-                Some(_) => first.inversed() * *transform,
-                None => *transform,
+                Some(_) if *item.to_world == first => DMat4::identity(),
+                Some(_) => first.inversed() * *item.to_world,
+                None => *item.to_world,
             };
-            surface.transformed(&(*mirror * relative))
+            item.build(number, &(*mirror * relative))
         };
-        let faces = self.faces.into_iter().map(local).collect::<std::result::Result<_, _>>();
-        let shape = Shape::new(
-            faces.map_err(|error| self.place.error(format!("once transformed, {error}")))?,
-        );
+        let (mut faces, mut wires) = (Vec::new(), Vec::new());
+        for built in self.items.into_par_iter().enumerate().map(local).collect::<Vec<_>>() {
+            built?.either(|face| faces.push(face), |wire| wires.push(wire));
+        }
+        let shape = Shape::new(faces).with_wires(wires);
         let shape = shapes.get(&shape).cloned().unwrap_or_else(|| Arc::new(shape));
         shapes.insert(shape.clone());
         let name = self.name.map_or(unnamed, |name| name.to_string());
         Ok(Object {
             placement: placement.unwrap_or_default(),
             material: self.material,
-            ..Object::new(name, shape)
+            ..Object::new(name, Recipe::Imported(shape))
         })
     }
 }

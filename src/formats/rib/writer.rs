@@ -1,54 +1,26 @@
 //! A scene as RIB that a person can read and edit.
 
-use std::fmt::{self, Display};
 use std::io::{self, Write};
 use std::path::Path;
 
 use ultraviolet::DVec3;
 
+use super::lexer::Lexer;
+use super::request::{Request, Value};
+use super::write_shapes;
+use crate::formats::text::{Numbers, Quoted};
 use crate::formats::{self, Result, atomic};
-use crate::nurbs::{Direction, Surface};
-use crate::scene::{Camera, Light, LightKind, Lighting, Object, Scene};
+use crate::scene::{Camera, Light, LightKind, Object, Scene, Segment};
 
 const NEWLIGHT: &str = include_str!("../../../assets/newlight.sl");
 
-/// Numbers with the fewest digits that read back exactly.
-struct List<'a>(&'a [f64]);
-
-impl Display for List<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        for (index, number) in self.0.iter().map(|number| number + 0.0).enumerate() {
-            f.write_str(if index == 0 { "" } else { " " })?;
-            // Some parsers overflow on a long run of digits.
-            if number == 0.0 || (1e-4..1e9).contains(&number.abs()) {
-                write!(f, "{number}")?;
-            } else {
-                write!(f, "{number:e}")?;
-            }
-        }
-        Ok(())
-    }
+pub(super) fn list(numbers: &[f64]) -> Numbers<'_> {
+    Numbers(numbers, " ")
 }
 
-/// A string that stays one string, on one line, whatever it holds.
-struct Text<'a>(&'a str);
-
-impl Display for Text<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.write_str("\"")?;
-        for byte in self.0.bytes() {
-            match byte {
-                b'"' | b'\\' => write!(f, "\\{}", char::from(byte))?,
-                b' '..=b'~' => write!(f, "{}", char::from(byte))?,
-                _ => write!(f, "\\{byte:03o}")?,
-            }
-        }
-        f.write_str("\"")
-    }
-}
-
-/// Also saves `newlight.sl` beside the file, if the scene uses it and there is none.
-pub fn save(path: &Path, scene: &Scene) -> Result<()> {
+/// Also saves `newlight.sl` beside the file, if the scene uses it and there is none. Returns
+/// warnings about what the file lacks.
+pub fn save(path: &Path, scene: &Scene) -> Result<Vec<String>> {
     atomic::save(path, |out| write(out, scene, &formats::stem(path)))?;
     let shader = path.with_file_name("newlight.sl");
     let used =
@@ -56,7 +28,24 @@ pub fn save(path: &Path, scene: &Scene) -> Result<()> {
     if used && !shader.exists() {
         atomic::save(&shader, |out| out.write_all(NEWLIGHT.as_bytes()))?;
     }
-    Ok(())
+    let objects = || scene.objects().iter().map(|(_, object)| object);
+    let wires = || objects().flat_map(|object| object.shape().wires());
+    let losses = [
+        (
+            objects().any(|object| object.body.has_maps),
+            "the RIB leaves out image textures and attribute maps",
+        ),
+        (
+            !wires().all(|wire| write_shapes::is_writable(wire.curve())),
+            "the RIB leaves out free curves above cubic, which it cannot hold",
+        ),
+    ];
+    Ok(losses
+        .into_iter()
+        .filter(|(lost, _)| *lost)
+        .map(|(_, what)| what.into())
+        .chain(scene.loose_bindings())
+        .collect())
 }
 
 fn write(out: &mut impl Write, scene: &Scene, stem: &str) -> io::Result<()> {
@@ -66,14 +55,17 @@ fn write(out: &mut impl Write, scene: &Scene, stem: &str) -> io::Result<()> {
         "##RenderMan RIB\n# Written by vkrex {}\nversion 3.03\n",
         env!("CARGO_PKG_VERSION")
     )?;
-    writeln!(out, "Display {} \"file\" \"rgba\"", Text(&format!("{stem}.tif")))?;
+    writeln!(out, "Display {} \"file\" \"rgba\"", Quoted(&format!("{stem}.tif")))?;
     writeln!(out, "PixelSamples 3 3\nShadingInterpolation \"smooth\"")?;
-    writeln!(out, "Exposure {}", List(&[lighting.gain, lighting.gamma]))?;
+    writeln!(out, "Exposure {}", list(&[lighting.gain, lighting.gamma]))?;
     camera(out, &scene.view.camera, scene)?;
     writeln!(out, "\nWorldBegin")?;
-    lights(out, lighting)?;
+    writeln!(out, "  LightSource \"ambientlight\" 0 \"lightcolor\" [{}]", list(&lighting.ambient))?;
+    for (number, each) in (1..).zip(&lighting.lights).filter(|(_, light)| light.on) {
+        light(out, number, each, scene.segment(each.segment))?;
+    }
     for (_, each) in scene.objects() {
-        object(out, each)?;
+        object(out, each, scene.segment(each.segment))?;
     }
     writeln!(out, "WorldEnd")
 }
@@ -88,29 +80,29 @@ fn camera(out: &mut impl Write, camera: &Camera, scene: &Scene) -> io::Result<()
     if camera.orthographic {
         writeln!(out, "Projection \"orthographic\"")?;
     } else {
-        writeln!(out, "Projection \"perspective\" \"fov\" [{}]", List(&[camera.field_of_view]))?;
+        writeln!(out, "Projection \"perspective\" \"fov\" [{}]", list(&[camera.field_of_view]))?;
     }
     if camera.orthographic || camera.shift != [0.0; 2] {
         let ([x, y], half) = (camera.shift, camera.proportions());
         writeln!(
             out,
             "ScreenWindow {}",
-            List(&[x - half.x, x + half.x, y - half.y, y + half.y].map(|side| side * unit))
+            list(&[x - half.x, x + half.x, y - half.y, y + half.y].map(|side| side * unit))
         )?;
     }
-    writeln!(out, "Clipping {}", List(&[near + back, far + back]))?;
-    writeln!(out, "Translate 0 0 {}\nScale 1 1 -1", List(&[camera.distance + back]))?;
+    writeln!(out, "Clipping {}", list(&[near + back, far + back]))?;
+    writeln!(out, "Translate 0 0 {}\nScale 1 1 -1", list(&[camera.distance + back]))?;
     for (angle, axis) in camera.turns() {
         turn(out, "", angle, axis)?;
     }
-    writeln!(out, "Translate {}", List(&camera.target.map(|c| -c)))
+    writeln!(out, "Translate {}", list(&camera.target.map(|c| -c)))
 }
 
 fn turn(out: &mut impl Write, indent: &str, angle: f64, axis: DVec3) -> io::Result<()> {
     if angle == 0.0 {
         Ok(())
     } else {
-        writeln!(out, "{indent}Rotate {}", List(&[angle, axis.x, axis.y, axis.z]))
+        writeln!(out, "{indent}Rotate {}", list(&[angle, axis.x, axis.y, axis.z]))
     }
 }
 
@@ -123,81 +115,97 @@ fn shader_of(light: &Light) -> &'static str {
     }
 }
 
-fn lights(out: &mut impl Write, lighting: &Lighting) -> io::Result<()> {
-    writeln!(out, "  LightSource \"ambientlight\" 0 \"lightcolor\" [{}]", List(&lighting.ambient))?;
-    for (number, light) in (1..).zip(&lighting.lights).filter(|(_, light)| light.on) {
+/// The requests of a segment, as far as they can be read.
+fn requests(segment: &Segment) -> Vec<Request> {
+    let mut lexer = Lexer::new(Path::new(&segment.name), segment.code.as_bytes());
+    std::iter::from_fn(|| lexer.request().ok().flatten()).collect()
+}
+
+fn splice(out: &mut impl Write, indent: &str, segment: &Segment) -> io::Result<()> {
+    writeln!(out, "{indent}# Code segment {}\n{indent}{}", Quoted(&segment.name), segment.code)
+}
+
+/// A segment that holds a `LightSource` takes the place of the light's own shader. If that ends
+/// the segment, it gets the light's position and colour, unless it gives its own.
+fn light(
+    out: &mut impl Write,
+    number: usize,
+    light: &Light,
+    segment: Option<&Segment>,
+) -> io::Result<()> {
+    let requests = segment.map(requests).unwrap_or_default();
+    let is_source = |request: &Request| request.name == "LightSource";
+    if !requests.iter().any(is_source) {
         let shader = shader_of(light);
         write!(
             out,
             "  LightSource \"{shader}\" {number} \"intensity\" [{}]",
-            List(&[light.intensity])
+            list(&[light.intensity])
         )?;
         write!(
             out,
             " \"lightcolor\" [{}] \"from\" [{}]",
-            List(&light.colour),
-            List(&light.position)
+            list(&light.colour),
+            list(&light.position)
         )?;
         match (shader, light.cone) {
             ("distantlight", _) => write!(out, " \"to\" [0 0 0]")?,
-            ("spotlight", Some(cone)) => write!(
-                out,
-                " \"to\" [{}] \"coneangle\" [{}] \"conedeltaangle\" [{}] \"beamdistribution\" [{}]",
-                List(&cone.target),
-                List(&[cone.angle]),
-                List(&[cone.softness]),
-                List(&[cone.distribution])
-            )?,
+            ("spotlight", Some(cone)) => {
+                let beam = [
+                    ("coneangle", cone.angle),
+                    ("conedeltaangle", cone.softness),
+                    ("beamdistribution", cone.distribution),
+                ];
+                write!(out, " \"to\" [{}]", list(&cone.target))?;
+                beam.into_iter().try_for_each(|(name, number)| {
+                    write!(out, " \"{name}\" [{}]", list(&[number]))
+                })?;
+            }
             _ => {}
         }
         writeln!(out)?;
     }
+    segment.map_or(Ok(()), |segment| splice(out, "  ", segment))?;
+    if let Some(source) = requests.last().filter(|last| is_source(last)) {
+        let gives = |name: &str| {
+            source
+                .values
+                .iter()
+                .filter_map(Value::text)
+                .any(|given| given.split_whitespace().next_back() == Some(name))
+        };
+        for (name, value) in [("from", light.position), ("lightcolor", light.colour)]
+            .into_iter()
+            .filter(|(name, _)| !gives(name))
+        {
+            writeln!(out, "    \"{name}\" [{}]", list(&value))?;
+        }
+    }
     Ok(())
 }
 
-fn object(out: &mut impl Write, object: &Object) -> io::Result<()> {
+/// Placement, colour, shader, and then the drawing, as GLRex orders them.
+fn object(out: &mut impl Write, object: &Object, segment: Option<&Segment>) -> io::Result<()> {
     let (placement, material) = (&object.placement, &object.material);
     writeln!(
         out,
         "\n  AttributeBegin\n    Attribute \"identifier\" \"name\" [{}]",
-        Text(&object.name)
+        Quoted(&object.name)
     )?;
-    writeln!(out, "    Translate {}", List(&placement.position))?;
+    writeln!(out, "    Translate {}", list(&placement.position))?;
     for (angle, axis) in
         placement.rotation.into_iter().zip([DVec3::unit_x(), DVec3::unit_y(), DVec3::unit_z()])
     {
         turn(out, "    ", angle, axis)?;
     }
-    writeln!(out, "    Scale {}\n    Color [{}]", List(&placement.scale), List(&material.colour))?;
+    writeln!(out, "    Scale {}\n    Color [{}]", list(&placement.scale), list(&material.colour))?;
     write!(out, "    Surface \"plastic\"")?;
     let numbers = [material.ambient, material.diffuse, material.specular, material.roughness];
     for (name, number) in ["Ka", "Kd", "Ks", "roughness"].into_iter().zip(numbers) {
-        write!(out, " \"{name}\" [{}]", List(&[number]))?;
+        write!(out, " \"{name}\" [{}]", list(&[number]))?;
     }
-    writeln!(out, " \"specularcolor\" [{}]", List(&material.specular_colour))?;
-    object.shape.faces().iter().try_for_each(|face| nu_patch(out, face))?;
+    writeln!(out, " \"specularcolor\" [{}]", list(&material.specular_colour))?;
+    segment.map_or(Ok(()), |segment| splice(out, "    ", segment))?;
+    write_shapes::draw(out, object)?;
     writeln!(out, "  AttributeEnd")
-}
-
-fn nu_patch(out: &mut impl Write, surface: &Surface) -> io::Result<()> {
-    write!(out, "    NuPatch")?;
-    for knots in [Direction::U, Direction::V].map(|direction| surface.knots(direction)) {
-        write!(
-            out,
-            " {} {} [{}] {}",
-            knots.point_count(),
-            knots.order(),
-            List(knots.knots()),
-            List(&knots.domain())
-        )?;
-    }
-    let points = surface.control_points();
-    let (name, width) =
-        if points.iter().all(|point| point[3] == 1.0) { ("P", 3) } else { ("Pw", 4) };
-    write!(out, " \"{name}\" [")?;
-    for row in points.chunks(surface.knots(Direction::U).point_count()) {
-        write!(out, "\n    ")?;
-        row.iter().try_for_each(|point| write!(out, "  {}", List(&point[..width])))?;
-    }
-    writeln!(out, "]")
 }

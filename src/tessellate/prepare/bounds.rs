@@ -3,12 +3,11 @@
 //! A derivative of P / w is a polynomial over a power of w. Written with equal orders, their
 //! quotient lies in the hull of the quotients of their coefficients.
 
-use ultraviolet::DVec3;
+use ultraviolet::{DVec3, DVec4};
 
 use super::bernstein::Polynomial;
 use crate::nurbs::bezier::Patch;
 use crate::nurbs::euclidean;
-use crate::tessellate::shaders::NUDGE_UNIT;
 
 /// How far control points may stray from an exact sweep, in a shape of unit size.
 const SWEEP_TOLERANCE: f64 = 1e-7;
@@ -21,6 +20,14 @@ pub(super) struct Bound {
 }
 
 impl Bound {
+    /// For a sum of vectors with these bounds, each times its factor.
+    pub fn sum(terms: impl Iterator<Item = (Self, f64)>) -> Self {
+        terms.fold(Self::default(), |sum, (term, factor)| Self {
+            axes: sum.axes + term.axes * factor,
+            length: sum.length + term.length * factor,
+        })
+    }
+
     fn of(vectors: impl Iterator<Item = DVec3>) -> Self {
         let (axes, square) =
             vectors.fold((DVec3::zero(), 0.0), |(axes, square): (DVec3, f64), v| {
@@ -30,6 +37,7 @@ impl Bound {
     }
 }
 
+#[derive(Clone, Copy)]
 pub(super) struct Bounds {
     /// By u, and by v.
     pub first: [Bound; 2],
@@ -42,19 +50,29 @@ pub(super) struct Bounds {
 impl Bounds {
     /// The patch's orders must be at least 3.
     pub fn of(patch: &Patch) -> Self {
-        let origin = patch.corner(0);
-        let weights: Vec<f64> = patch.points.iter().map(|p| p.w / patch.points[0].w).collect();
-        let points = patch.points.iter().zip(&weights).map(|(&p, &w)| (euclidean(p) - origin) * w);
-        let points = Polynomial { orders: patch.orders, coefficients: points.collect() };
+        let (points, weights) = polynomials(patch.orders, &patch.points);
         let sweep = (0..2).find_map(|axis| sweep_residual(patch, axis));
-        let twisted = sweep.is_none();
-        let (first, second) = if weights.iter().all(|w| (w - 1.0).abs() < 1e-13) {
-            polynomial(&points, twisted)
-        } else {
-            rational(&points, &Polynomial { orders: patch.orders, coefficients: weights }, twisted)
+        let (first, second) = match weights {
+            None => polynomial(&points, sweep.is_none()),
+            Some(weights) => rational(&points, &weights, sweep.is_none()),
         };
         Self { first, second, slop: 2.0 * sweep.unwrap_or(0.0) }
     }
+}
+
+/// The numerator, from the first point, and the denominator unless it is constant.
+fn polynomials(orders: [usize; 2], net: &[DVec4]) -> (Polynomial<DVec3>, Option<Polynomial<f64>>) {
+    let weights: Vec<f64> = net.iter().map(|point| point.w / net[0].w).collect();
+    let points =
+        net.iter().zip(&weights).map(|(&point, &w)| (euclidean(point) - euclidean(net[0])) * w);
+    let points = Polynomial { orders, coefficients: points.collect() };
+    let rational = weights.iter().any(|w| (w - 1.0).abs() > 1e-13);
+    (points, rational.then_some(Polynomial { orders, coefficients: weights }))
+}
+
+fn quotient(top: &Polynomial<DVec3>, bottom: &Polynomial<f64>) -> Bound {
+    let top = top.elevated(bottom.orders).coefficients;
+    Bound::of(top.into_iter().zip(&bottom.coefficients).map(|(t, &b)| t / b))
 }
 
 /// The bounds `by(0, 0)`, `by(0, 1)` if the twist counts, and `by(1, 1)`.
@@ -73,18 +91,14 @@ fn polynomial(points: &Polynomial<DVec3>, twisted: bool) -> ([Bound; 2], [Bound;
 }
 
 fn rational(p: &Polynomial<DVec3>, w: &Polynomial<f64>, twisted: bool) -> ([Bound; 2], [Bound; 3]) {
-    let bound = |top: &Polynomial<DVec3>, bottom: &Polynomial<f64>| {
-        let top = top.elevated(bottom.orders).coefficients;
-        Bound::of(top.into_iter().zip(&bottom.coefficients).map(|(t, &b)| t / b))
-    };
     let slopes = [0, 1].map(|axis| w.derivative(axis));
     let first = [0, 1].map(|a| p.derivative(a).times(w).minus(1.0, &p.times(&slopes[a])));
     let square = w.times(w);
     let cube = square.times(w);
     let second = seconds(twisted, |a, b| {
-        bound(&first[a].derivative(b).times(w).minus(2.0, &first[a].times(&slopes[b])), &cube)
+        quotient(&first[a].derivative(b).times(w).minus(2.0, &first[a].times(&slopes[b])), &cube)
     });
-    (first.each_ref().map(|top| bound(top, &square)), second)
+    (first.each_ref().map(|top| quotient(top, &square)), second)
 }
 
 /// How far the patch is from the form O(t) + r(t) c(s), with s along `axis` and r ≥ 0, if it is
@@ -118,22 +132,31 @@ fn sweep_residual(patch: &Patch, axis: usize) -> Option<f64> {
     Some(residual)
 }
 
-/// Where to take the normals of a side on which a derivative vanishes: the codes for `SIDE_INSET`
-/// and `SIDE_LEAD`.
-pub(super) fn nudges(patch: &Patch, bounds: &Bounds, side: usize) -> [u32; 2] {
-    let sound = |t: f64, inset: f64| {
-        let (u, v) = [(t, inset), (1.0 - inset, t), (1.0 - t, 1.0 - inset), (inset, 1.0 - t)][side];
-        let [by_u, by_v] = patch.tangents(u, v);
-        let (along, across) = (by_u.mag(), by_v.mag());
-        along > 2e-5 * bounds.first[0].length
-            && across > 2e-5 * bounds.first[1].length
-            && by_u.cross(by_v).mag() > 2e-4 * along * across
-    };
-    let distance = |code: u32| {
-        if code == 0 { 0.0 } else { f64::from(NUDGE_UNIT) * f64::from(1 << (2 * code)) }
-    };
-    let inset = (0..4).find(|&code| sound(0.5, distance(code))).unwrap_or(4);
-    let lead = (0..4).find(|&code| sound(distance(code), distance(inset)));
-    // If no lead helps, the inset is what falls short.
-    [inset, lead.unwrap_or(if inset == 4 { 0 } else { 4 })]
+/// A bound on a curve's derivative of `times` 1 or 2.
+fn curve_bound(curve: &[DVec4], times: usize) -> Bound {
+    let (points, weights) = polynomials([curve.len(), 1], curve);
+    if let Some(w) = weights.filter(|_| curve.len() > times) {
+        let slope = w.derivative(0);
+        let (first, square) =
+            (points.derivative(0).times(&w).minus(1.0, &points.times(&slope)), w.times(&w));
+        let second = || first.derivative(0).times(&w).minus(2.0, &first.times(&slope));
+        let (top, bottom) =
+            if times == 1 { (first.clone(), square) } else { (second(), square.times(&w)) };
+        return quotient(&top, &bottom.elevated([bottom.orders[0] + 4, 1]));
+    }
+    if curve.len() <= times {
+        return Bound::default();
+    }
+    let derivative = (0..times).fold(points, |p, _| p.derivative(0));
+    Bound::of(derivative.elevated([derivative.orders[0] + 3, 1]).coefficients.into_iter())
+}
+
+/// How fast each coordinate of a curve can change.
+pub(super) fn speeds(curve: &[DVec4]) -> DVec3 {
+    curve_bound(curve, 1).axes
+}
+
+/// A bound on the length of a curve's second derivative.
+pub(super) fn curl(curve: &[DVec4]) -> f64 {
+    curve_bound(curve, 2).length
 }

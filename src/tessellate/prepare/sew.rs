@@ -1,251 +1,294 @@
-//! Finds which patches share which corners and edges, in a shape of unit size.
+//! Finds which cells share which edges.
 //!
-//! Corners with equal bits are one, which settles the inside of each surface and most files.
-//! The corners of the sides that are still open are then joined to their near neighbours, and
-//! those sides are matched again.
+//! Sides with the same corners and the same curve are one edge, which settles the inside of each
+//! face and most files. Those that are still open then have their corners joined to near ones, are
+//! broken where another's corner lies on them, and are matched again: first within rounding, then
+//! within what a file's digits can lose. So faces meet whatever their knots, orders and trims.
 
 use rayon::prelude::*;
-use rstar::RTree;
-use rstar::primitives::GeomWithData;
+use rstar::AABB;
 use rustc_hash::FxHashMap;
 use ultraviolet::{DVec3, DVec4};
 
-use crate::nurbs::bezier::{Patch, curve_point, nearest_on_curve};
-use crate::nurbs::{Aabb, euclidean};
+use super::NOISE;
+use super::cells::{Cells, SideId, following};
+use super::corners::{CornerTree, Corners};
+use super::matching::Correspondence;
+use crate::nurbs::bezier::{curve_part, hull, nearest_on_curve};
 
-/// How far apart two boundaries may be and still be one: what six printed digits can lose.
-pub(super) const REACH: f64 = 2e-5;
-/// Distances below this are rounding in `f64`.
-pub(super) const NOISE: f64 = 1e-10;
-const MOST_WARP: f64 = 16.0;
+/// How far apart two boundaries may be and still be one, in each round.
+const REACHES: [f64; 2] = [3e-7, 2e-5];
+/// Bounds the work for a bundle of many different curves between two points.
+const MOST_CANDIDATES: usize = 256;
+/// Bounds the work of one invocation of the shaders.
+const MOST_BREAKS: usize = 1000;
 
-/// A side of a patch: four times the patch's index, plus the side's.
-pub(super) type SideId = usize;
-
-pub(super) fn side_curve(patches: &[Patch], side: SideId) -> Vec<DVec4> {
-    patches[side / 4].side(side % 4)
-}
-
-/// The side that starts where this one ends.
-pub(super) fn following(side: SideId) -> SideId {
-    side & !3 | (side + 1) & 3
-}
-
-/// How a side lies on its edge.
-#[derive(Clone, Copy)]
+/// A stretch of one side that lies on one edge.
+#[derive(Clone)]
 pub(super) struct Link {
-    /// The side whose curve is the edge. It has the lowest order of those on the edge.
-    pub owner: SideId,
+    pub side: SideId,
+    pub range: [f64; 2],
+    pub ends: [usize; 2],
+    /// The link whose curve is the edge.
+    pub owner: usize,
     pub reversed: bool,
-    /// See [`warped`].
-    pub warp: f64,
+    pub fit: Correspondence,
+    /// Whether it is a single point, which it shares with nothing.
     pub collapsed: bool,
+    /// Whether another cell of the same face is on its edge.
+    pub inner: bool,
 }
-
-/// The change of parameter between two rational forms of one curve.
-pub(super) fn warped(t: f64, warp: f64) -> f64 {
-    t * warp / (1.0 - t + t * warp)
-}
-
-impl Link {
-    fn alone(owner: SideId, collapsed: bool) -> Self {
-        Self { owner, reversed: false, warp: 1.0, collapsed }
-    }
-
-    pub fn side_parameter(&self, edge: f64) -> f64 {
-        warped(if self.reversed { 1.0 - edge } else { edge }, self.warp)
-    }
-
-    pub fn edge_parameter(&self, side: f64) -> f64 {
-        let t = warped(side, 1.0 / self.warp);
-        if self.reversed { 1.0 - t } else { t }
-    }
-
-    /// The largest distance found between a side and its edge.
-    pub fn gap(&self, side: &[DVec4], edge: &[DVec4]) -> f64 {
-        let last = edge.len() - 1;
-        let same = |(i, point)| point == &edge[if self.reversed { last - i } else { i }];
-        if self.warp == 1.0 && side.len() == edge.len() && side.iter().enumerate().all(same) {
-            return 0.0;
-        }
-        let samples = side.len() + edge.len();
-        (0..=samples)
-            .map(|i| i as f64 / samples as f64)
-            .map(|t| (curve_point(edge, t) - curve_point(side, self.side_parameter(t))).mag())
-            .fold(0.0, f64::max)
-    }
-}
-
-pub(super) type CornerTree = RTree<GeomWithData<[f64; 3], usize>>;
 
 pub(super) struct Seams {
-    pub points: Vec<DVec3>,
-    /// For each side, the index in `points` of its first corner.
-    pub corners: Vec<usize>,
+    pub corners: Corners,
+    /// The first are the whole sides, by their ids.
     pub links: Vec<Link>,
-    /// The sides that are neither shared nor collapsed.
-    pub open: Vec<SideId>,
+    /// The links that have been replaced by shorter ones.
+    parts: FxHashMap<usize, std::ops::Range<usize>>,
+}
+
+/// A link, the link that it lies on, whether it runs against that, and how.
+type Match = (usize, usize, bool, Correspondence);
+
+impl Link {
+    pub fn curve(&self, cells: &Cells) -> Vec<DVec4> {
+        let whole = cells.curve(self.side);
+        if self.range == [0.0, 1.0] { whole } else { curve_part(&whole, self.range) }
+    }
+
+    fn extent(&self, cells: &Cells) -> f64 {
+        hull(&self.curve(cells)).diagonal()
+    }
 }
 
 impl Seams {
-    pub fn of(patches: &[Patch]) -> Self {
-        let sides = 0..4 * patches.len();
-        let mut known = FxHashMap::with_capacity_and_hasher(patches.len(), Default::default());
-        let mut points = Vec::new();
-        let corner = |side: SideId| {
-            let point = patches[side / 4].corner(side % 4);
-            *known.entry(point.as_array().map(|c| (c + 0.0).to_bits())).or_insert_with(|| {
-                points.push(point);
-                points.len() - 1
-            })
+    pub fn of(cells: &Cells) -> Self {
+        let mut corners = Corners::default();
+        let numbers: Vec<usize> =
+            (0..4 * cells.cells.len()).map(|side| corners.number(cells.corner(side))).collect();
+        let whole = |side: SideId| Link {
+            side,
+            range: [0.0, 1.0],
+            ends: [numbers[side], numbers[following(side)]],
+            owner: side,
+            reversed: false,
+            fit: Correspondence::default(),
+            collapsed: !cells.has_side(side) || hull(&cells.curve(side)).diagonal() <= NOISE,
+            inner: false,
         };
-        let corners = sides.clone().map(corner).collect();
-        let alone = |side| Link::alone(side, extent(&side_curve(patches, side)) <= NOISE);
-        let links: Vec<Link> = sides.clone().into_par_iter().map(alone).collect();
-        let open = sides.filter(|&side| !links[side].collapsed).collect();
-        let mut seams = Self { points, corners, links, open };
-        seams.match_open_sides(patches);
-        seams.open.retain(|&side| {
-            seams.links[side].collapsed = is_rough_pole(patches, side);
-            !seams.links[side].collapsed
+        let links: Vec<Link> = (0..numbers.len()).into_par_iter().map(whole).collect();
+        links
+            .iter()
+            .filter(|link| link.collapsed && cells.has_side(link.side))
+            .for_each(|link| corners.join(link.ends));
+        let mut open: Vec<usize> = (0..links.len())
+            .filter(|&side| !links[side].collapsed && !cells.is_wire(side / 4))
+            .collect();
+        let mut seams = Self { corners, links, parts: FxHashMap::default() };
+        seams.match_links(cells, &mut open, REACHES[0]);
+        // A pole with rounded coordinates, as opposed to the short side of a narrow patch.
+        open.retain(|&side| {
+            let length = |own: usize| hull(&cells.tile(side / 4).patch.side(own)).diagonal();
+            let pole = cells
+                .patch_side(side)
+                .is_some_and(|own| length(own) <= REACHES[1].min(1e-3 * length(own ^ 2)));
+            if pole {
+                seams.corners.join(seams.links[side].ends);
+                seams.links[side].collapsed = true;
+            }
+            !pole
         });
-        if seams.join_near_corners(patches) {
-            seams.match_open_sides(patches);
+        for reach in REACHES {
+            seams.sew_within(cells, &mut open, reach);
         }
         seams
     }
 
-    fn ends(&self, side: SideId) -> [usize; 2] {
-        [self.corners[side], self.corners[following(side)]]
+    /// The links of a side, in order.
+    pub fn links_of(&self, link: usize, out: &mut Vec<usize>) {
+        match self.parts.get(&link) {
+            Some(parts) => parts.clone().for_each(|part| self.links_of(part, out)),
+            None => out.push(link),
+        }
     }
 
-    /// The corners of the open sides.
-    pub fn open_corners(&self) -> CornerTree {
-        let mut corners: Vec<usize> = self.open.iter().flat_map(|&side| self.ends(side)).collect();
-        corners.par_sort_unstable();
-        corners.dedup();
-        let located = |corner: usize| GeomWithData::new(self.points[corner].into(), corner);
-        RTree::bulk_load(corners.into_iter().map(located).collect())
+    fn ends(&self, link: usize) -> [usize; 2] {
+        self.links[link].ends.map(|corner| self.corners.root(corner))
     }
 
-    fn match_open_sides(&mut self, patches: &[Patch]) {
-        let key = |side: SideId| {
-            let [a, b] = self.ends(side);
+    fn tree(&self, open: &[usize]) -> CornerTree {
+        self.corners.tree(open.iter().flat_map(|&link| self.links[link].ends))
+    }
+
+    fn sew_within(&mut self, cells: &Cells, open: &mut Vec<usize>, reach: f64) {
+        let extents: FxHashMap<usize, f64> =
+            open.par_iter().map(|&link| (link, self.links[link].extent(cells))).collect();
+        let mut touching: FxHashMap<usize, Vec<usize>> = FxHashMap::default();
+        for &link in open.iter() {
+            self.ends(link)
+                .into_iter()
+                .for_each(|corner| touching.entry(corner).or_default().push(link));
+        }
+        // One face's boundary with a short stretch in it, or a pinhole, has nothing to meet.
+        let meets = |cluster: &[usize]| {
+            let links = || cluster.iter().flat_map(|corner| &touching[corner]);
+            let sides = || links().map(|&link| self.links[link].side);
+            let borders = sides()
+                .filter_map(|side| cells.border(side))
+                .fold(0, |all, border| all | 1 << border);
+            let face = |side: SideId| cells.tile(side / 4).face;
+            links().filter(|&link| extents[link] > reach).count() > 2
+                || borders & borders >> 2 != 0
+                || sides().map(face).min() != sides().map(face).max()
+        };
+        let mut tree = self.corners.tree(touching.keys().copied());
+        let joined = self.corners.join_near(&tree, reach, meets);
+        open.retain(|&link| {
+            let [from, to] = self.ends(link);
+            self.links[link].collapsed = from == to && extents[&link] <= 4.0 * reach;
+            !self.links[link].collapsed
+        });
+        self.match_links(cells, open, reach);
+        if joined {
+            tree = self.tree(open);
+        }
+        self.break_links(cells, open, &tree, reach);
+    }
+
+    /// Breaks open links at the corners that lie on them, where a part then finds a match.
+    fn break_links(&mut self, cells: &Cells, open: &mut Vec<usize>, tree: &CornerTree, reach: f64) {
+        let on_link = |&link: &usize| {
+            let (curve, ends) = (self.links[link].curve(cells), self.ends(link));
+            let (hull, margin) = (hull(&curve), DVec3::broadcast(reach));
+            let around = AABB::from_corners((hull.min - margin).into(), (hull.max + margin).into());
+            let lies_on = |corner: usize| {
+                let (t, distance) = nearest_on_curve(&curve, self.corners.point(corner));
+                (distance <= reach && 0.0 < t && t < 1.0).then_some((t, corner))
+            };
+            let near = tree
+                .locate_in_envelope(&around)
+                .map(|corner| corner.data)
+                .filter(|corner| !ends.contains(corner));
+            let mut breaks: Vec<(f64, usize)> = near.filter_map(lies_on).collect();
+            breaks.sort_by(|a, b| a.0.total_cmp(&b.0));
+            (1..=MOST_BREAKS).contains(&breaks.len()).then_some((link, breaks))
+        };
+        let broken: Vec<_> = open.par_iter().filter_map(on_link).collect();
+        if broken.is_empty() {
+            return;
+        }
+        for (link, breaks) in &broken {
+            let (whole, first) = (self.links[*link].clone(), self.links.len());
+            let along = |&(t, corner): &(f64, usize)| {
+                (whole.range[0] + t * (whole.range[1] - whole.range[0]), corner)
+            };
+            let [start, end] = [0, 1].map(|i| (whole.range[i], whole.ends[i]));
+            let stops: Vec<_> =
+                [start].into_iter().chain(breaks.iter().map(along)).chain([end]).collect();
+            let part = |(owner, &[(from, a), (to, b)]): (usize, &[(f64, usize); 2])| Link {
+                range: [from, to],
+                ends: [a, b],
+                owner,
+                ..whole.clone()
+            };
+            self.links.extend((first..).zip(stops.array_windows()).map(part));
+            self.parts.insert(*link, first..self.links.len());
+            open.extend(first..self.links.len());
+        }
+        open.retain(|link| !self.parts.contains_key(link));
+        self.match_links(cells, open, reach);
+        let mut unmatched = vec![false; self.links.len()];
+        open.iter().for_each(|&link| unmatched[link] = true);
+        for (link, _) in broken {
+            if self.parts[&link].clone().all(|part| unmatched[part]) {
+                self.parts
+                    .remove(&link)
+                    .into_iter()
+                    .flatten()
+                    .for_each(|part| unmatched[part] = false);
+                unmatched[link] = true;
+            }
+        }
+        *open = (0..unmatched.len()).filter(|&link| unmatched[link]).collect();
+    }
+
+    /// Takes the links that find a match out of `open`.
+    fn match_links(&mut self, cells: &Cells, open: &mut Vec<usize>, reach: f64) {
+        // Whole bicubic patches come first: they stay plain only if their edges are cubic.
+        let key = |&link: &usize| {
+            let ([a, b], cell) = (self.ends(link), self.links[link].side / 4);
             (
                 [a.min(b), a.max(b)],
-                patches[side / 4].is_general(),
-                patches[side / 4].orders[side % 2],
-                side,
+                cells.tile(cell).patch.is_general() || !cells.is_whole(cell),
+                link,
             )
         };
-        let mut sorted: Vec<_> = self.open.par_iter().map(|&side| key(side)).collect();
+        let mut sorted: Vec<_> = open.par_iter().map(key).collect();
         sorted.par_sort_unstable();
-        let matched: Vec<(SideId, Link)> = sorted
+        let matches: Vec<Match> = (sorted
             .par_chunk_by(|a, b| a.0 == b.0)
-            .filter(|group| group.len() > 1)
-            .flat_map_iter(|group| self.match_group(patches, group.iter().map(|entry| entry.3)))
-            .collect();
+            .filter(|group| group.len() > 1))
+        .flat_map_iter(|group| self.match_group(cells, group.iter().map(|entry| entry.2), reach))
+        .collect();
         let mut shared = vec![false; self.links.len()];
-        for (side, link) in matched {
-            self.links[side] = link;
-            (shared[side], shared[link.owner]) = (true, true);
+        for (link, owner, reversed, fit) in matches {
+            let inner = cells.tile(self.links[link].side / 4).face
+                == cells.tile(self.links[owner].side / 4).face;
+            self.links[link] = Link { owner, reversed, fit, inner, ..self.links[link] };
+            self.links[owner].inner |= inner;
+            (shared[link], shared[owner]) = (true, true);
         }
-        self.open.retain(|&side| !shared[side]);
+        open.retain(|&link| !shared[link]);
     }
 
-    /// Links each of the sides between two corners to an earlier one with the same curve.
+    /// Puts each of the links between two corners on an earlier one with the same curve.
     fn match_group(
         &self,
-        patches: &[Patch],
-        sides: impl Iterator<Item = SideId>,
-    ) -> Vec<(SideId, Link)> {
-        // Bounds the work for a bundle of many different curves between two points.
-        const MOST_CANDIDATES: usize = 256;
-        let (mut edges, mut links) = (Vec::<(SideId, Vec<DVec4>)>::new(), Vec::new());
-        for side in sides {
-            let curve = side_curve(patches, side);
-            let fits = |(owner, edge): &(SideId, Vec<DVec4>)| {
-                [true, false]
+        cells: &Cells,
+        links: impl Iterator<Item = usize>,
+        reach: f64,
+    ) -> Vec<Match> {
+        let oriented = |curve: &[DVec4], reversed: bool| -> Vec<DVec4> {
+            if reversed { curve.iter().rev().copied().collect() } else { curve.to_vec() }
+        };
+        let (mut edges, mut matches) = (Vec::<(usize, Vec<DVec4>)>::new(), Vec::<Match>::new());
+        for link in links {
+            let curve = self.links[link].curve(cells);
+            let fits = |(place, (owner, edge)): (usize, &(usize, Vec<DVec4>))| {
+                let ways = [true, false]
                     .into_iter()
-                    .filter(|&reversed| {
-                        self.ends(side)[0] == self.ends(*owner)[usize::from(reversed)]
-                    })
-                    .find_map(|reversed| {
-                        fit(&curve, edge, Link { reversed, ..Link::alone(*owner, false) })
-                    })
+                    .filter(|&back| self.ends(link)[0] == self.ends(*owner)[usize::from(back)]);
+                // The ends may have been joined from as far as the reach.
+                ways.filter_map(|back| {
+                    Some((
+                        place,
+                        back,
+                        Correspondence::find(&curve, &oriented(edge, back), 2.0 * reach)?,
+                    ))
+                })
+                .next()
             };
-            match edges.iter().rev().take(MOST_CANDIDATES).find_map(fits) {
-                Some(link) => links.push((side, link)),
-                None => edges.push((side, curve)),
-            }
-        }
-        links
-    }
-
-    /// True if any were joined.
-    fn join_near_corners(&mut self, patches: &[Patch]) -> bool {
-        // No corner reaches far enough to swallow a short side of its own.
-        let mut reach = vec![REACH; self.points.len()];
-        for &side in &self.open {
-            let limit = 0.25 * extent(&side_curve(patches, side));
-            self.ends(side).iter().for_each(|&corner| reach[corner] = reach[corner].min(limit));
-        }
-        let tree = self.open_corners();
-        let mut parents: Vec<usize> = (0..self.points.len()).collect();
-        let mut taken = vec![false; self.points.len()];
-        let mut pairs: Vec<[usize; 2]> = (0..self.links.len())
-            .filter(|&side| self.links[side].collapsed)
-            .map(|side| self.ends(side))
-            .collect();
-        for corner in &tree {
-            if taken[corner.data] {
+            let Some((place, back, fit)) =
+                edges.iter().enumerate().rev().take(MOST_CANDIDATES).find_map(fits)
+            else {
+                edges.push((link, curve));
                 continue;
-            }
-            for other in tree.locate_within_distance(*corner.geom(), reach[corner.data].powi(2)) {
-                if (self.points[other.data] - self.points[corner.data]).mag() <= reach[other.data] {
-                    taken[other.data] = true;
-                    pairs.push([corner.data, other.data]);
+            };
+            // A curve that stands still somewhere is a polynomial of one that does not, but not
+            // the other way round, so it has to be the edge.
+            let (owner, edge) = &edges[place];
+            let may_swap = !fit.close && !matches.iter().any(|known| known.1 == *owner);
+            match may_swap
+                .then(|| Correspondence::find(edge, &oriented(&curve, back), 2.0 * reach))
+                .flatten()
+            {
+                Some(better) if better.gap < fit.gap => {
+                    matches.push((*owner, link, back, better));
+                    edges[place] = (link, curve);
                 }
+                _ => matches.push((link, *owner, back, fit)),
             }
         }
-        pairs.retain(|[a, b]| a != b);
-        for pair in &pairs {
-            let [a, b] = pair.map(|corner| root(&mut parents, corner));
-            parents[a.max(b)] = a.min(b);
-        }
-        self.corners.iter_mut().for_each(|corner| *corner = root(&mut parents, *corner));
-        !pairs.is_empty()
+        matches
     }
-}
-
-fn root(parents: &mut [usize], mut index: usize) -> usize {
-    while parents[index] != index {
-        parents[index] = parents[parents[index]];
-        index = parents[index];
-    }
-    index
-}
-
-pub(super) fn extent(curve: &[DVec4]) -> f64 {
-    Aabb::of(curve.iter().copied().map(euclidean)).diagonal()
-}
-
-/// Whether an open side is a pole with rounded coordinates, as opposed to the short side of a
-/// narrow patch, whose opposite side is short too.
-fn is_rough_pole(patches: &[Patch], side: SideId) -> bool {
-    let own = extent(&side_curve(patches, side));
-    own <= REACH && own <= 1e-3 * extent(&side_curve(patches, side ^ 2))
-}
-
-/// `link`, with a warp if it needs one, if the side lies on the edge.
-fn fit(side: &[DVec4], edge: &[DVec4], link: Link) -> Option<Link> {
-    let gap = link.gap(side, edge);
-    let reach = REACH.min(0.25 * extent(edge));
-    if gap <= reach {
-        return Some(link);
-    }
-    let (middle, _) = nearest_on_curve(side, curve_point(edge, 0.5));
-    let link = Link { warp: middle / (1.0 - middle), ..link };
-    ((1.0 / MOST_WARP..=MOST_WARP).contains(&link.warp) && link.gap(side, edge) <= reach)
-        .then_some(link)
 }

@@ -4,11 +4,10 @@ use proptest::prelude::*;
 use proptest::test_runner::TestRunner;
 
 use super::*;
-use crate::nurbs::construct::{open_curve, revolve};
-use crate::nurbs::testing::{at, point_at, seeded, sphere, surface, torus};
+use crate::nurbs::testing::{at, lathe, point_at, seeded, sphere, surface, torus};
 use crate::nurbs::{Direction, KnotVector};
 
-fn distance_to_triangle(p: DVec3, [a, b, c]: [DVec3; 3]) -> f64 {
+pub(super) fn distance_to_triangle(p: DVec3, [a, b, c]: [DVec3; 3]) -> f64 {
     let (normal, sides) = ((b - a).cross(c - a), [(a, b), (b, c), (c, a)]);
     if normal.mag() > 0.0 && sides.iter().all(|&(s, e)| (e - s).cross(p - s).dot(normal) >= 0.0) {
         return (p - a).dot(normal).abs() / normal.mag();
@@ -20,7 +19,7 @@ fn distance_to_triangle(p: DVec3, [a, b, c]: [DVec3; 3]) -> f64 {
 }
 
 /// Whether Gauss-Newton steps from the nearest samples reach a surface point this close.
-fn surface_is_within(
+pub(super) fn surface_is_within(
     surface: &Surface,
     samples: &[(f64, f64, DVec3)],
     p: DVec3,
@@ -94,11 +93,9 @@ fn random_revolutions_are_within_tolerance() {
     let rig = Rig::new();
     let outline = prop::collection::vec((0.0..2.0, 0.0..0.5), 4..7);
     let run = TestRunner::new(seeded(16)).run(&(outline, 2..5_usize), |(outline, order)| {
-        let points: Vec<_> = (0..)
-            .zip(outline)
-            .map(|(i, (x, y))| DVec3::new(x, f64::from(i) * 0.6 + y, 0.0))
-            .collect();
-        let vase = revolve(&open_curve(order, &points)?)?;
+        let points: Vec<_> =
+            (0..).zip(outline).map(|(i, (x, y))| [x, f64::from(i) * 0.6 + y]).collect();
+        let vase = lathe(order, &points);
         assert_within(&vase, &rig.mesh(std::slice::from_ref(&vase), &within(0.003)), 0.003);
         Ok(())
     });
@@ -152,7 +149,7 @@ fn tolerances_hold_in_world_units_wherever_the_shape_is() {
         [scaled(1e9), scaled(1e-9), scaled(-30.0), (remote, DMat4::identity(), far, 1.0)]
     {
         let mesh = rig
-            .try_mesh(&[placed(vec![face], matrix)], &within(1e-3 * radius), &View::default())
+            .try_mesh(&[placed(vec![face], matrix)], &within(1e-3 * radius), &Viewpoint::default())
             .unwrap();
         let error =
             probes(&mesh).map(|p| ((p - centre).mag() / radius - 1.0).abs()).fold(0.0, f64::max);
@@ -164,11 +161,10 @@ fn tolerances_hold_in_world_units_wherever_the_shape_is() {
 #[test]
 fn a_cylinder_is_one_ring_of_triangles_however_long() {
     let rig = Rig::new();
-    let tube =
-        revolve(&open_curve(2, &[DVec3::unit_x(), DVec3::new(1.0, 1.0, 0.0)]).unwrap()).unwrap();
+    let tube = lathe(2, &[[1.0, 0.0], [1.0, 1.0]]);
     let count = |length: f64| {
         let matrix = DMat4::from_nonuniform_scale(DVec3::new(1.0, length, 1.0));
-        rig.try_mesh(&[placed(vec![tube.clone()], matrix)], &within(0.01), &View::default())
+        rig.try_mesh(&[placed(vec![tube.clone()], matrix)], &within(0.01), &Viewpoint::default())
             .unwrap()
             .triangles
             .len()

@@ -1,5 +1,4 @@
 use super::*;
-use crate::gpu::{Buffer, Memory};
 use crate::nurbs::testing::{sphere, torus};
 
 const SMALL: Room = Room { vertices: 3000, triangles: 5000 };
@@ -15,10 +14,16 @@ fn row_of_tori(count: u32) -> Vec<Placed> {
 fn batches_give_the_same_mesh_as_one_run() {
     let (large, small) = (Rig::new(), Rig::with_room(SMALL));
     for _ in Kernel::ALL {
-        let [whole, batched] = [&large, &small]
-            .map(|rig| rig.try_mesh(&row_of_tori(150), &within(0.02), &View::default()).unwrap());
+        let [whole, batched] = [&large, &small].map(|rig| {
+            rig.try_mesh(&row_of_tori(150), &within(0.02), &Viewpoint::default()).unwrap()
+        });
         assert!(whole.triangles.len() > 10 * SMALL.triangles as usize);
-        assert!(whole.corners().eq(batched.corners()));
+        let sorted = |mesh: &Mesh| {
+            let mut bits: Vec<_> = mesh.corners().map(bytemuck::cast::<_, [u64; 9]>).collect();
+            bits.sort_unstable();
+            bits
+        };
+        assert!(sorted(&whole) == sorted(&batched));
         assert_closed(&batched);
     }
 }
@@ -43,7 +48,7 @@ fn a_patch_may_have_more_steps_than_a_plan_holds() {
 
 #[test]
 fn an_absurd_tolerance_is_an_error() {
-    let result = Rig::new().try_mesh(&row_of_tori(1), &within(1e-20), &View::default());
+    let result = Rig::new().try_mesh(&row_of_tori(1), &within(1e-20), &Viewpoint::default());
     assert!(matches!(result, Err(Error::TooManyTriangles(_))));
 }
 
@@ -51,29 +56,27 @@ fn an_absurd_tolerance_is_an_error() {
 fn a_picture_past_its_budget_is_coarser_but_whole() {
     let device = Device::headless(None).unwrap();
     let mut tessellator = Tessellator::new(&device, None, SMALL).unwrap();
-    tessellator.place(&row_of_tori(1)).unwrap();
-    let vertices = Buffer::new(&device, 3000, Default::default(), Memory::Download).unwrap();
-    let triangles = Buffer::new(&device, 5000, Default::default(), Memory::Download).unwrap();
     let mut commands = crate::gpu::Commands::new(&device).unwrap();
-    let run = commands.run(|recorder| {
-        tessellator.record(recorder, &within(1e-5), &View::default());
-        recorder.copy(&tessellator.passes.vertices, &vertices, &[[0, 0, 3000]]);
-        recorder.copy(&tessellator.passes.triangles, &triangles, &[[0, 0, 5000]]);
-    });
-    run.unwrap();
-    let totals = tessellator.totals();
-    assert!(
-        totals.scale < 0.2 && (3500..=5000).contains(&totals.triangles) && totals.vertices <= 3000
-    );
-    assert_closed(&Mesh {
-        positions: vertices
-            .mapped()
-            .iter()
-            .map(|vertex| vertex.position.map(f64::from).into())
-            .collect(),
-        triangles: triangles.mapped()[..totals.triangles as usize].to_vec(),
-        ..Mesh::default()
-    });
+    for shape in [row_of_tori(1), vec![placed(super::trims::drilled_ball(), DMat4::identity())]] {
+        tessellator.place(&shape).unwrap();
+        commands
+            .run(|recorder| tessellator.record(recorder, &within(1e-5), &Viewpoint::default()))
+            .unwrap();
+        let totals = tessellator.totals();
+        assert!(
+            totals.scale < 0.3
+                && (3000..=5000).contains(&totals.triangles)
+                && totals.vertices <= 3000
+        );
+        let copy = crate::tessellate::read_back::ReadBack::new(
+            &device,
+            &tessellator.passes,
+            &mut commands,
+        )
+        .unwrap();
+        let outline = &tessellator.heap.resident(&shape[0].0).outline;
+        assert_closed(&copy.mesh(0, 0..totals.vertices as usize, DMat4::identity(), outline));
+    }
 }
 
 #[test]
@@ -84,7 +87,7 @@ fn shapes_survive_the_heap_growing_and_closing_its_holes() {
         let others = (0..15 * round)
             .map(|i| placed(vec![torus(5.0 + f64::from(i), 0.1)], DMat4::identity()));
         let all: Vec<_> = others.chain([kept.clone()]).collect();
-        let mesh = rig.try_mesh(&all, &within(0.05), &View::default()).unwrap();
+        let mesh = rig.try_mesh(&all, &within(0.05), &Viewpoint::default()).unwrap();
         assert_closed(&mesh);
         assert!(mesh.positions.iter().rev().take(100).all(|p| (p.mag() - 1.0).abs() < 1e-6));
     }

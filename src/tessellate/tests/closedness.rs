@@ -2,14 +2,8 @@ use proptest::prelude::*;
 use proptest::test_runner::TestRunner;
 
 use super::*;
-use crate::nurbs::construct::{open_curve, revolve};
-use crate::nurbs::testing::{seeded, sphere, torus};
+use crate::nurbs::testing::{lathe, seeded, sphere, torus};
 use crate::nurbs::{Direction, KnotVector, homogeneous};
-
-fn lathe(order: usize, outline: &[[f64; 2]]) -> Surface {
-    let points: Vec<_> = outline.iter().map(|&[x, y]| DVec3::new(x, y, 0.0)).collect();
-    revolve(&open_curve(order, &points).unwrap()).unwrap()
-}
 
 /// A bottom, a wall and a top.
 fn can() -> Vec<Surface> {
@@ -18,7 +12,12 @@ fn can() -> Vec<Surface> {
         .into()
 }
 
-fn assert_closed_at_every_tolerance(rig: &Rig, faces: &[Surface], volume: f64) {
+#[track_caller]
+pub(super) fn assert_closed_at_every_tolerance(
+    rig: &Rig,
+    faces: &[impl Into<Face> + Clone],
+    volume: f64,
+) {
     for tolerance in [0.1, 0.031, 0.01, 0.0017, 0.0004] {
         let mesh = rig.mesh(faces, &within(tolerance));
         assert_closed(&mesh);

@@ -1,9 +1,11 @@
 //! The device's meshes against the `f64` surfaces and closed forms.
 
 mod accuracy;
+mod attributes;
 mod capacity;
 mod closedness;
 mod normals;
+mod trims;
 mod views;
 
 use std::cell::RefCell;
@@ -11,9 +13,9 @@ use std::sync::Arc;
 
 use ultraviolet::{DMat4, DVec3};
 
-use super::{Error, Kernel, Placed, Room, Statistics, Tessellator, View};
+use super::{Error, Kernel, Placed, Room, Statistics, Tessellator};
 use crate::gpu::Device;
-use crate::nurbs::{Mesh, Method, Sampling, Shape, Surface};
+use crate::nurbs::{Face, Mesh, Method, Sampling, Shape, Surface, Viewpoint};
 
 fn rule(method: Method, tolerance: f64) -> Sampling {
     Sampling { method, tolerance, cull: false, ..Sampling::default() }
@@ -23,7 +25,7 @@ fn within(tolerance: f64) -> Sampling {
     rule(Method::ObjectParametricError, tolerance)
 }
 
-fn placed(faces: Vec<Surface>, matrix: DMat4) -> Placed {
+fn placed(faces: Vec<impl Into<Face>>, matrix: DMat4) -> Placed {
     (Arc::new(Shape::new(faces)), matrix)
 }
 
@@ -42,7 +44,12 @@ impl Rig {
         ))
     }
 
-    fn try_mesh(&self, placed: &[Placed], sampling: &Sampling, view: &View) -> Result<Mesh, Error> {
+    fn try_mesh(
+        &self,
+        placed: &[Placed],
+        sampling: &Sampling,
+        view: &Viewpoint,
+    ) -> Result<Mesh, Error> {
         let mut tessellators = self.0.borrow_mut();
         tessellators.rotate_left(1);
         let tessellator = &mut tessellators[0];
@@ -52,6 +59,9 @@ impl Rig {
         tessellator.stream(&schedule, |_, part| {
             let first = whole.positions.len() as u32;
             whole.triangles.extend(part.triangles.iter().map(|t| t.map(|index| index + first)));
+            whole.lines.extend(part.lines.iter().map(|line| line.map(|index| index + first)));
+            whole.colours.extend(part.colours);
+            whole.texture_coordinates.extend(part.texture_coordinates);
             whole.positions.extend(part.positions);
             whole.normals.extend(part.normals);
             Ok::<_, Error>(())
@@ -59,8 +69,8 @@ impl Rig {
         Ok(whole)
     }
 
-    fn mesh(&self, faces: &[Surface], sampling: &Sampling) -> Mesh {
-        self.try_mesh(&[placed(faces.to_vec(), DMat4::identity())], sampling, &View::default())
+    fn mesh(&self, faces: &[impl Into<Face> + Clone], sampling: &Sampling) -> Mesh {
+        self.try_mesh(&[placed(faces.to_vec(), DMat4::identity())], sampling, &Viewpoint::default())
             .unwrap()
     }
 }
@@ -83,11 +93,11 @@ fn assert_closed(mesh: &Mesh) {
         }
     }
     assert!(!mesh.triangles.is_empty());
-    assert_eq!(
-        balance.values().filter(|&&crossings| crossings != 0).count(),
-        0,
-        "unbalanced edges"
-    );
+    let unbalanced = balance.into_iter().filter(|(_, crossings)| *crossings != 0);
+    let ends: Vec<_> = unbalanced
+        .map(|(ends, _)| <[_; 2]>::from(ends).map(|end| end.map(f64::from_bits)))
+        .collect();
+    assert!(ends.is_empty(), "open edges: {ends:?}");
     assert_eq!(statistics(mesh).open_edges(), 0);
 }
 

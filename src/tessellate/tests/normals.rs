@@ -1,7 +1,6 @@
 use super::*;
 use crate::nurbs::KnotVector;
-use crate::nurbs::construct::{open_curve, revolve};
-use crate::nurbs::testing::sphere;
+use crate::nurbs::testing::{lathe, sphere};
 
 /// `expected` gets a vertex and the centre of a triangle that uses it.
 fn assert_normals(rig: &Rig, faces: &[Surface], expected: impl Fn(DVec3, DVec3) -> DVec3) {
@@ -37,22 +36,14 @@ fn a_sphere_has_radial_normals_at_its_poles_too() {
 fn a_cone_keeps_its_crease_and_its_tip_with_repeated_points() {
     let rig = Rig::new();
     for (order, repeats) in [(2, 1), (3, 2), (4, 3), (6, 5)] {
-        let corners = [DVec3::zero(), DVec3::unit_x(), DVec3::unit_y()];
+        let corners = [[0.0, 0.0], [1.0, 0.0], [0.0, 1.0]];
         let outline: Vec<_> =
             corners.into_iter().flat_map(|c| std::iter::repeat_n(c, repeats)).collect();
-        assert_normals(
-            &rig,
-            &[revolve(&open_curve(order, &outline).unwrap()).unwrap()],
-            |at, centre| {
-                let outward =
-                    if at.x.hypot(at.z) == 0.0 { centre } else { at } * DVec3::new(1.0, 0.0, 1.0);
-                if centre.y == 0.0 {
-                    -DVec3::unit_y()
-                } else {
-                    outward.normalized() + DVec3::unit_y()
-                }
-            },
-        );
+        assert_normals(&rig, &[lathe(order, &outline)], |at, centre| {
+            let outward =
+                if at.x.hypot(at.z) == 0.0 { centre } else { at } * DVec3::new(1.0, 0.0, 1.0);
+            if centre.y == 0.0 { -DVec3::unit_y() } else { outward.normalized() + DVec3::unit_y() }
+        });
     }
 }
 

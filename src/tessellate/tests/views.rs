@@ -4,25 +4,29 @@ use super::*;
 use crate::nurbs::testing::sphere;
 
 /// From `eye`, down the z axis.
-fn view_from(eye: DVec3) -> View {
+pub(super) fn view_from(eye: DVec3) -> Viewpoint {
     let mut projection = DMat4::from_nonuniform_scale(DVec3::new(1.5, 2.0, 0.0));
     projection.cols[2].w = -1.0;
     projection.cols[3] = [0.0, 0.0, 0.05, 0.0].into();
-    View { to_clip: projection * DMat4::from_translation(-eye), size: [800, 600], nearest_w: 0.05 }
+    Viewpoint {
+        to_clip: projection * DMat4::from_translation(-eye),
+        size: [800, 600],
+        nearest_w: 0.05,
+    }
 }
 
 /// None outside the picture.
-fn pixel(view: &View, point: DVec3) -> Option<DVec2> {
+fn pixel(view: &Viewpoint, point: DVec3) -> Option<DVec2> {
     let clip = view.to_clip * point.into_homogeneous_point();
     (clip.x.abs().max(clip.y.abs()).max(clip.z) <= clip.w)
         .then(|| clip.xy() / clip.w * DVec2::new(400.0, 300.0))
 }
 
-fn ball(rig: &Rig, sampling: &Sampling, view: &View) -> Mesh {
+fn ball(rig: &Rig, sampling: &Sampling, view: &Viewpoint) -> Mesh {
     rig.try_mesh(&[placed(vec![sphere(1.0)], DMat4::identity())], sampling, view).unwrap()
 }
 
-const EYES: [[f64; 3]; 5] =
+pub(super) const EYES: [[f64; 3]; 5] =
     [[0., 0., 20.], [0., 0., 3.], [2.2, 1.5, 3.], [0.6, 0.6, 0.8], [0., 0.3, 0.]];
 
 #[test]

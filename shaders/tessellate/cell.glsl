@@ -1,0 +1,63 @@
+// Evaluates a cell at (a, b): through its two curves to its patch, and to its attribute maps.
+
+#include "surface.glsl"
+#include "edge.glsl"
+
+uint curves_first;
+uvec2 curve_orders;
+// The v of the current row.
+float row_level;
+
+void open_cell(uint address) {
+    uvec4 info = CLASS == CLASS_PLAIN ? uvec4(0u, PLAIN_POINTS - 1u, 0u, 0u) : words(address + CELL_INFO);
+    curves_first = address + CELL_LINKS + 2u * info.w;
+    curve_orders = uvec2(orders_in(info.z));
+    row_level = -1.0;
+    open_patch(address + info.y + 1u);
+}
+
+// The value of the net at `first`, which is then moved past it.
+vec4 map_at(inout uint first, uint orders, vec2 uv) {
+    ivec2 size = orders_in(orders);
+    vec4 value = vec4(0.0);
+    float outer = 1.0;
+    for (int j = 0; j < size.y; j++) {
+        vec4 line = vec4(0.0);
+        float inner = 1.0;
+        for (int i = 0; i < size.x; i++) {
+            line = line * (1.0 - uv.x) + inner * floats(first++);
+            inner = next_term(inner, size.x - 1, i, uv.x);
+        }
+        value = value * (1.0 - uv.y) + outer * line;
+        outer = next_term(outer, size.y - 1, j, uv.y);
+    }
+    return value;
+}
+
+vec2 cell_to_patch(vec2 at) {
+    if (curve_orders.x == 0u) return at;
+    vec2 base = curve_at(curves_first, 1u, curve_orders.x, at.x).xy;
+    return mix(base, curve_at(curves_first + curve_orders.x, 1u, curve_orders.y, at.x).xy, at.y);
+}
+
+Vertex patch_at(vec2 uv, bool on_rim) {
+    if (!GENERAL || on_rim || uv.y != row_level) {
+        if (GENERAL || on_rim) choose_corner(vec2(on_rim ? uv.x : 0.0, uv.y));
+        start_row(uv.y);
+    }
+    row_level = uv.y;
+    return surface_at(uv.x);
+}
+
+// Stores a vertex, with what the maps give at uv.
+void dress_and_store(uint index, Vertex vertex, vec2 uv) {
+    if (CLASS == CLASS_DRESSED) {
+        uvec4 orders = words(net_first - 1u);
+        uint next = net_first + uint(net_size.x * net_size.y);
+        vec4 colour = map_at(next, orders.y, uv), normal = map_at(next, orders.z, uv);
+        colour = orders.y == 0u ? vec4(1.0) : colour;
+        attributes[index] = Attributes(uvec2(packUnorm2x16(colour.rg), packUnorm2x16(colour.ba)), map_at(next, orders.w, uv).xy);
+        if (orders.z != 0u) vertex.normal = pack_normal(normal.xyz);
+    }
+    store(index, vertex);
+}

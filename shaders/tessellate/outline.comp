@@ -1,0 +1,35 @@
+// Lists the segments of free curves, and of the faces' outlines if the job asks for them.
+
+#include "common.glsl"
+#include "plain.glsl"
+
+layout(local_size_x = GROUP_SIZE) in;
+
+void main() {
+    uint index = job.first_slot + invocation();
+    if (index >= job.end_slot) return;
+    Plan plan = load_plan(index);
+    if (plan.kind >> 16 == 0u) return;
+    Slot slot = load_slot(index);
+    uvec4 start = starts[index], counts = sides_of(plan), firsts, strides;
+    rim_layout(plan, start.x, firsts, strides);
+    bool plain = field(plan.kind, KIND_CLASS, 2) == CLASS_PLAIN;
+    uvec4 fields = words(slot.address + PLAIN_FIELDS);
+    uint links = plain ? 4u : words(slot.address + CELL_INFO).w, next = start.z;
+    for (uint i = 0u; i < links; i++) {
+        if (!plain) {
+            uvec4 link = words(slot.address + CELL_LINKS + 2u * i);
+            fields.x = link.z;
+            counts.x = segments_of(instances[slot.instance].first_edge + link.x, totals.scale);
+            firsts.y = i + 1u == links ? start.x : firsts.x + counts.x;
+        }
+        for (uint k = 0u; k < counts.x * field(fields.x, LINK_OUTLINE, 1); k++) {
+            uint from = firsts.x + k * strides.x;
+            lines[next++] = uvec2(from, k + 1u == counts.x ? firsts.y : from + strides.x);
+        }
+        counts = counts.yzwx;
+        firsts = firsts.yzwx;
+        strides = strides.yzwx;
+        fields = fields.yzwx;
+    }
+}

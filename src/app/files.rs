@@ -1,0 +1,228 @@
+//! The actions on files. Each runs as a job, and they take their turns.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use anyhow::Result;
+
+use super::document::Document;
+use super::jobs::{Job, Progress};
+use super::modeller::Modeller;
+use crate::export::{Meshing, export};
+use crate::formats::{self, Import, rcf, session};
+use crate::scene::{Edit, Scene};
+use crate::tessellate::Prepared;
+use crate::ui::Action;
+
+/// What a finished job does to the modeller.
+pub type Sequel = Box<dyn FnOnce(&mut Modeller) -> Result<()> + Send>;
+
+fn name_of(path: &Path) -> String {
+    path.file_name().unwrap_or_default().to_string_lossy().into_owned()
+}
+
+/// Reads a file, and does all that its shapes need before they reach the device.
+fn load(path: &Path) -> Result<(Import, Vec<Prepared>)> {
+    let import = formats::read(path)?;
+    let prepared = Prepared::all(import.scene.objects().iter().map(|(_, object)| object.shape()));
+    Ok((import, prepared))
+}
+
+impl Modeller {
+    fn start<S>(
+        &mut self,
+        verb: &str,
+        path: PathBuf,
+        work: impl FnOnce(PathBuf, &Progress) -> Result<S> + Send + 'static,
+    ) where
+        S: FnOnce(&mut Modeller) -> Result<()> + Send + 'static,
+    {
+        self.job = Some(Job::start(format!("{verb} {}", name_of(&path)), |progress| {
+            Ok(Box::new(work(path, progress)?) as Sequel)
+        }));
+    }
+
+    fn warn(&mut self, warnings: Vec<String>) {
+        warnings.iter().for_each(|warning| eprintln!("warning: {warning}"));
+        self.interface.warn(warnings);
+    }
+
+    fn receive(&mut self, import: &Import, prepared: Vec<Prepared>) {
+        self.prepared.extend(prepared);
+        self.warn(
+            import
+                .skipped
+                .iter()
+                .map(ToString::to_string)
+                .chain(import.scene.loose_bindings())
+                .collect(),
+        );
+    }
+
+    /// Whatever was unsaved has been given up by now.
+    fn replace_document(&mut self, document: Document) {
+        self.backup.iter_mut().for_each(|backup| backup.abandon());
+        self.document = document;
+    }
+
+    fn open(&mut self, path: PathBuf, recovered: bool) {
+        let (adjust, state) = (self.adjust.take(), self.document.history.state());
+        self.start("Opening", path, move |path, _| {
+            let (mut import, prepared) = load(&path)?;
+            adjust.map_or(Ok(()), |adjust| adjust(&mut import.scene))?;
+            Ok(move |this: &mut Modeller| {
+                anyhow::ensure!(
+                    this.document.history.state() == state,
+                    "{} was not opened, because the scene was edited meanwhile",
+                    path.display()
+                );
+                this.receive(&import, prepared);
+                let Import { mut scene, session, .. } = import;
+                if let ([(only, _)], false) = (scene.objects(), session) {
+                    scene.view.current = Some(*only);
+                }
+                let example = formats::EXAMPLES
+                    .iter()
+                    .find(|example| example.path() == path)
+                    .map(|example| example.title.into());
+                let name = Some(if recovered {
+                    "Recovered work".into()
+                } else {
+                    example.unwrap_or_else(|| name_of(&path))
+                });
+                let own_file =
+                    (session && !recovered).then(|| std::path::absolute(&path)).transpose()?;
+                this.replace_document(Document {
+                    scene,
+                    name,
+                    path: own_file,
+                    saved_state: u64::from(recovered).wrapping_neg(),
+                    ..Document::default()
+                });
+                if recovered {
+                    this.back_up_now(Some(path));
+                }
+                let segments = this.document.scene.segments();
+                Ok(if segments.is_empty() {
+                    Ok(())
+                } else {
+                    rcf::save(&this.folder.join("active.rcf"), segments)
+                }?)
+            })
+        });
+    }
+
+    fn import(&mut self, path: PathBuf) {
+        self.start("Importing", path, |path, _| {
+            let (import, prepared) = load(&path)?;
+            Ok(move |this: &mut Modeller| {
+                this.receive(&import, prepared);
+                // Its code segments stay behind, so its bindings would mean something else here.
+                let objects = import
+                    .scene
+                    .objects()
+                    .iter()
+                    .map(|(_, object)| crate::scene::Object { segment: 0, ..object.clone() });
+                let was_empty = this.document.scene.objects().is_empty();
+                this.apply_alone(Edit::adding(objects));
+                let scene = &mut this.document.scene;
+                if was_empty {
+                    scene.view.camera.up = import.scene.view.camera.up;
+                }
+                scene.view.camera = scene.view.camera.framing(scene.bounds());
+                this.back_up_now(None);
+                Ok(())
+            })
+        });
+    }
+
+    fn apply_alone(&mut self, edit: Edit) {
+        self.document.history.close_step();
+        self.document.apply(edit);
+        self.document.history.close_step();
+    }
+
+    fn save(&mut self, path: PathBuf, then: Option<Box<Action>>) {
+        let (scene, state) = (self.document.scene.clone(), self.document.history.state());
+        self.start("Saving", path, move |path, _| {
+            session::save(&path, &scene)?;
+            Ok(move |this: &mut Modeller| {
+                this.interface.say(format!("Saved {}.", path.display()));
+                (this.document.name, this.document.path, this.document.saved_state) =
+                    (Some(name_of(&path)), Some(path), state);
+                // Through the interface, which asks again if there have been edits since.
+                then.into_iter().for_each(|action| this.request(*action));
+                Ok(())
+            })
+        });
+    }
+
+    fn begin(&mut self, action: Action) -> Result<()> {
+        match action {
+            Action::New => {
+                self.replace_document(Document { scene: Scene::default(), ..Document::default() })
+            }
+            Action::Open(path) => self.open(path, false),
+            Action::Recover(path, true) => self.open(path, true),
+            Action::Recover(path, false) => std::fs::remove_file(path)?,
+            Action::Import(path) => self.import(path),
+            Action::Save(path, then) => self.save(path, then),
+            Action::Export(path, format, sampling) => {
+                let (scene, engine) = (self.document.scene.clone(), self.engine.clone());
+                self.start("Saving", path, move |path, progress| {
+                    let meshing = Meshing {
+                        engine: &engine,
+                        sampling: &|| sampling,
+                        progress: &|share| progress.report(share),
+                    };
+                    let warnings = export(&scene, &path, format, &meshing)?;
+                    Ok(move |this: &mut Modeller| {
+                        this.interface.say(format!("Saved {}.", path.display()));
+                        this.warn(warnings);
+                        Ok(())
+                    })
+                });
+            }
+            Action::LoadCode(path) => self.start("Reading", path, |path, _| {
+                let segments = rcf::read(&path)?;
+                Ok(|this: &mut Modeller| {
+                    this.apply_alone(Edit { segments: Some(segments), ..Edit::default() });
+                    this.document.scene.view.display.code_list = true;
+                    this.warn(this.document.scene.loose_bindings());
+                    Ok(())
+                })
+            }),
+            Action::LoadTexture(path) => self.start("Reading", path, |path, _| {
+                let texture = Arc::new(formats::read_texture(&path)?);
+                Ok(|this: &mut Modeller| {
+                    anyhow::ensure!(
+                        this.document.scene.current().is_some(),
+                        "a texture needs a current object to go on"
+                    );
+                    this.apply_alone(this.document.scene.set_texture(Some(texture)));
+                    Ok(())
+                })
+            }),
+            Action::Quit => {
+                self.backup.iter_mut().for_each(|backup| backup.abandon());
+                self.quit = true;
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    /// Takes in a finished job's result, and starts whatever waits.
+    pub(super) fn run_queue(&mut self) {
+        if let Some(job) = self.job.take_if(|job| job.is_finished()) {
+            let result = job.finish().and_then(|sequel| sequel(self));
+            self.report(result);
+        }
+        while self.job.is_none()
+            && let Some(action) = self.queue.pop_front()
+        {
+            let result = self.begin(action);
+            self.report(result);
+        }
+    }
+}

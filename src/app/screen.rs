@@ -1,0 +1,137 @@
+//! The window, and the drawing of one frame into it.
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use anyhow::Result;
+use imgui_winit_support::{HiDpiMode, WinitPlatform};
+use winit::dpi::LogicalSize;
+use winit::event::{Event, WindowEvent};
+use winit::event_loop::ActiveEventLoop;
+use winit::window::Window;
+
+use crate::export::Engine;
+use crate::gpu::{Attachments, Commands, Overlay, Swapchain};
+use crate::render::{Compositor, Renderer};
+use crate::ui::{Figures, theme};
+
+pub struct Screen {
+    pub renderer: Renderer,
+    compositor: Compositor,
+    overlay: Overlay,
+    commands: Commands,
+    swapchain: Swapchain,
+    pub imgui: imgui::Context,
+    platform: WinitPlatform,
+    pub window: Arc<Window>,
+    pub title: String,
+    pub scale: f32,
+    pub figures: Figures,
+    last_frame: Instant,
+    /// When the frame on the device began, if it drew the scene, and whether it tessellated.
+    in_flight: Option<(Instant, bool)>,
+}
+
+impl Screen {
+    pub fn open(events: &ActiveEventLoop, engine: &Engine) -> Result<Self> {
+        let attributes = Window::default_attributes()
+            .with_title("vkrex")
+            .with_inner_size(LogicalSize::new(1280, 720));
+        let window = Arc::new(
+            events.create_window(attributes.with_min_inner_size(LogicalSize::new(320, 240)))?,
+        );
+        let swapchain = Swapchain::new(window.clone(), engine.device.as_deref())?;
+        let (device, scale) = (swapchain.device.clone(), window.scale_factor() as f32);
+        let mut imgui = imgui::Context::create();
+        imgui.set_ini_filename(None);
+        imgui.io_mut().config_windows_move_from_title_bar_only = true;
+        // A blinking cursor would keep an idle window drawing.
+        imgui.io_mut().config_input_text_cursor_blink = false;
+        imgui.io_mut().mouse_double_click_time = 0.45;
+        // imgui-rs makes a slice of the queue of characters, whose pointer is null until its first use.
+        imgui.io_mut().add_input_character('\u{1}');
+        theme::apply(&mut imgui, scale);
+        let mut platform = WinitPlatform::new(&mut imgui);
+        platform.attach_window(imgui.io_mut(), &window, HiDpiMode::Locked(1.0));
+        Ok(Self {
+            renderer: Renderer::new(&device, engine.kernel)?,
+            compositor: Compositor::new(&device, swapchain.format())?,
+            overlay: Overlay::new(&device, swapchain.format(), &mut imgui)?,
+            commands: Commands::new(&device)?,
+            figures: Figures { device: device.adapter.name.clone(), ..Figures::default() },
+            swapchain,
+            imgui,
+            platform,
+            window,
+            title: String::new(),
+            scale,
+            last_frame: Instant::now(),
+            in_flight: None,
+        })
+    }
+
+    pub fn handle(&mut self, event: WindowEvent) {
+        let event = Event::<()>::WindowEvent { window_id: self.window.id(), event };
+        self.platform.handle_event(self.imgui.io_mut(), &self.window, &event);
+    }
+
+    pub fn set_title(&mut self, title: String) {
+        if self.title != title {
+            self.window.set_title(&title);
+            self.title = title;
+        }
+    }
+
+    /// Waits for the last frame, and readies imgui for the next. Returns the window's size, unless
+    /// it has none.
+    pub fn begin(&mut self) -> Result<Option<[u32; 2]>> {
+        let intervals = self.commands.intervals()?;
+        if let Some((start, tessellated)) = self.in_flight.take() {
+            let (tessellator, figures) = (self.renderer.tessellator(), &mut self.figures);
+            (figures.patches, figures.frame) = (tessellator.patch_count(), start.elapsed());
+            (figures.triangles, figures.coarsened) =
+                (tessellator.totals().triangles, tessellator.totals().is_coarsened());
+            if tessellated {
+                figures.tessellation = intervals.iter().sum();
+            }
+        }
+        if self.scale != self.window.scale_factor() as f32 {
+            self.scale = self.window.scale_factor() as f32;
+            theme::apply(&mut self.imgui, self.scale);
+            self.overlay.reload_fonts(&mut self.imgui)?;
+        }
+        let size: [u32; 2] = self.window.inner_size().into();
+        let elapsed = std::mem::replace(&mut self.last_frame, Instant::now()).elapsed();
+        // A frame that was slow to draw must not make a key repeat, or split a double click.
+        let busy = self.figures.frame.min(elapsed).saturating_sub(Duration::from_millis(50));
+        let io = self.imgui.io_mut();
+        io.update_delta_time((elapsed - busy).max(Duration::from_micros(100)));
+        io.display_size = size.map(|side| side as f32);
+        self.platform.prepare_frame(io, &self.window)?;
+        Ok((!size.contains(&0) && self.window.is_minimized() != Some(true)).then_some(size))
+    }
+
+    /// Ends imgui's frame, and shows it over the renderer's picture. True if another frame should
+    /// follow: to show this one's figures, or because it did not reach the window.
+    pub fn present(&mut self, vsync: bool) -> Result<bool> {
+        let interface = self.imgui.render();
+        let Some(index) = self.swapchain.acquire(vsync)? else { return Ok(false) };
+        let (tessellates, draws) = self.renderer.is_stale();
+        self.in_flight = draws.then_some((self.last_frame, tessellates));
+        self.compositor.attach(&self.renderer);
+        let mut recorder = self.commands.begin()?;
+        self.renderer.record(&mut recorder);
+        let target = self.swapchain.image(index);
+        // While the window is being resized, the interface may be laid out for another size.
+        let fits = target.size.map(|side| side as f32) == interface.display_size;
+        recorder.render(
+            &Attachments { colour: target, resolve: None, depth: None, clear: None },
+            |pass| {
+                let [red, green, blue, _] = theme::ACCENT;
+                self.compositor.draw(pass, [red, green, blue], (2.0 * self.scale).round() as i32);
+                if fits { self.overlay.draw(pass, interface) } else { Ok(()) }
+            },
+        )?;
+        Ok(!self.swapchain.present(recorder, index)? || !fits || draws)
+    }
+}

@@ -1,0 +1,199 @@
+//! A shape as calls to GLU's NURBS functions.
+
+use std::io::{self, Write};
+
+use ultraviolet::{DMat4, DVec2, DVec3};
+
+use super::list;
+use crate::nurbs::bezier::hull;
+use crate::nurbs::construct::circulation;
+use crate::nurbs::{Attribute, Curve, Direction, Error, Face, Keep, KnotVector, Map, Shape, Trim};
+
+fn array(out: &mut impl Write, name: &str, numbers: &[f64], per_line: usize) -> io::Result<()> {
+    write!(out, "        static GLfloat {name}[] = {{")?;
+    let single: Vec<f64> = numbers
+        .iter()
+        .map(|&number| (number as f32).to_string().parse().unwrap_or(number))
+        .collect();
+    single.chunks(per_line).try_for_each(|line| write!(out, "\n            {},", list(line)))?;
+    writeln!(out, "\n        }};")
+}
+
+fn curve(out: &mut impl Write, knots: &KnotVector, points: &[f64], kind: &str) -> io::Result<()> {
+    let stride = points.len() / knots.point_count();
+    writeln!(out, "    {{")?;
+    array(out, "knots", knots.knots(), 12)?;
+    array(out, "points", points, stride)?;
+    writeln!(
+        out,
+        "        gluNurbsCurve(nurbs, {}, knots, {stride}, points, {}, {kind});\n    }}",
+        knots.knots().len(),
+        knots.order()
+    )
+}
+
+fn net<'a>(
+    out: &mut impl Write,
+    knots: impl Fn(Direction) -> &'a KnotVector,
+    points: &[[f64; 4]],
+    kind: &str,
+) -> io::Result<()> {
+    let (u, v) = (knots(Direction::U), knots(Direction::V));
+    writeln!(out, "    {{")?;
+    array(out, "u", u.knots(), 12)?;
+    array(out, "v", v.knots(), 12)?;
+    array(out, "points", points.as_flattened(), 4)?;
+    let (counts, stride) = ([u, v].map(|knots| knots.knots().len()), 4 * u.point_count());
+    writeln!(
+        out,
+        "        gluNurbsSurface(nurbs, {}, u, {}, v, 4, {stride}, points, {}, {}, {kind});\n    }}",
+        counts[0],
+        counts[1],
+        u.order(),
+        v.order()
+    )
+}
+
+/// The loops as GLU needs them: inside the domain, and with what is kept to their left.
+fn oriented_loops(face: &Face) -> Result<Vec<Vec<Curve>>, Error> {
+    let knots = [Direction::U, Direction::V].map(|direction| face.surface().knots(direction));
+    let [[left, right], [bottom, top]] = knots.map(KnotVector::domain);
+    let (low, high) = (DVec2::new(left, bottom), DVec2::new(right, top));
+    let mut loops = face.trim().map(Trim::loops).unwrap_or_default().to_vec();
+    if face
+        .trim()
+        .map_or(!knots.iter().all(|knots| knots.is_whole()), |trim| trim.keep() == Keep::Outside)
+    {
+        loops.insert(
+            0,
+            vec![Curve::polyline(
+                &[[left, bottom], [right, bottom], [right, top], [left, top], [left, bottom]]
+                    .map(|[u, v]| [u, v, 0.0]),
+            )?],
+        );
+    }
+    let paths: Vec<Vec<DVec3>> = loops
+        .iter()
+        .map(|curves| curves.iter().flat_map(|curve| curve.samples(16)).collect())
+        .collect();
+    let encloses = |path: &[DVec3], p: DVec3| {
+        path.array_windows()
+            .filter(|[a, b]| {
+                (a.y > p.y) != (b.y > p.y) && p.x < a.x + (p.y - a.y) / (b.y - a.y) * (b.x - a.x)
+            })
+            .count()
+            % 2
+            == 1
+    };
+    let orient = |(index, mut curves): (usize, Vec<Curve>)| {
+        let path = &paths[index];
+        // By vote, because loops may touch.
+        let around = |other: &[DVec3]| {
+            2 * (0..5)
+                .filter(|i| {
+                    encloses(
+                        other,
+                        path[i * path.len() / 5] * 0.999
+                            + path[(i + 2) % 5 * path.len() / 5] * 0.001,
+                    )
+                })
+                .count()
+                > 5
+        };
+        let depth = paths
+            .iter()
+            .enumerate()
+            .filter(|&(other, outer)| other != index && around(outer))
+            .count();
+        let leaves = |curve: &Curve| {
+            [hull(curve.vectors()).min, hull(curve.vectors()).max]
+                .iter()
+                .any(|p| p.xy().clamped(low, high) != p.xy())
+        };
+        if curves.iter().any(leaves) {
+            let mut inside: Vec<[f64; 3]> =
+                path.iter().map(|p| DVec3::from(p.xy().clamped(low, high)).into()).collect();
+            inside.dedup();
+            curves = Curve::polyline(&inside).into_iter().collect();
+        }
+        if (curves.iter().map(|curve| circulation(curve, |x| x)).sum::<f64>() > 0.0)
+            != (depth % 2 == 0)
+        {
+            curves = curves.into_iter().rev().map(Curve::reversed).collect();
+        }
+        curves
+    };
+    Ok(loops
+        .into_iter()
+        .enumerate()
+        .filter(|(index, _)| !paths[*index].is_empty())
+        .map(orient)
+        .collect())
+}
+
+/// GLU draws all of a curve's knots, and fails on pieces that stand still.
+fn moving_pieces(curve: &Curve) -> Vec<Curve> {
+    let pieces = curve.bezier_segments();
+    let moves = |piece: &Curve| hull(piece.vectors()).diagonal() > 0.0;
+    if curve.knots().is_whole() && pieces.iter().all(moves) {
+        vec![curve.clone()]
+    } else {
+        pieces.into_iter().filter(moves).collect()
+    }
+}
+
+fn face(out: &mut impl Write, face: &Face) -> io::Result<()> {
+    let colours = face.map(Attribute::Colour);
+    writeln!(
+        out,
+        "    begin_surface({}, {});",
+        u8::from(colours.is_some()),
+        u8::from(face.map(Attribute::Normal).is_some())
+    )?;
+    for (attribute, kind) in Attribute::ALL.into_iter().zip([
+        "GL_MAP2_COLOR_4",
+        "GL_MAP2_NORMAL",
+        "GL_MAP2_TEXTURE_COORD_2",
+    ]) {
+        face.map(attribute)
+            .map_or(Ok(()), |map: &Map| net(out, |d| map.knots(d), map.values(), kind))?;
+    }
+    net(out, |d| face.surface().knots(d), face.surface().control_points(), "GL_MAP2_VERTEX_4")?;
+    for curves in oriented_loops(face).map_err(io::Error::other)? {
+        writeln!(out, "    gluBeginTrim(nurbs);")?;
+        let flatten = DMat4::from_nonuniform_scale(DVec3::new(1.0, 1.0, 0.0));
+        for piece in curves
+            .iter()
+            .filter_map(|each| each.transformed(&flatten).ok())
+            .flat_map(|each| moving_pieces(&each))
+        {
+            let points: Vec<f64> =
+                piece.control_points().iter().flat_map(|&[u, v, _, w]| [u, v, w]).collect();
+            curve(out, piece.knots(), &points, "GLU_MAP1_TRIM_3")?;
+        }
+        writeln!(out, "    gluEndTrim(nurbs);")?;
+    }
+    writeln!(out, "    end_surface();")
+}
+
+pub(super) fn function(out: &mut impl Write, number: usize, shape: &Shape) -> io::Result<()> {
+    writeln!(out, "void shape_{number}(void)\n{{")?;
+    shape.faces().iter().try_for_each(|each| face(out, each))?;
+    for wire in shape.wires() {
+        for piece in moving_pieces(wire.curve()) {
+            writeln!(out, "    begin_curve();")?;
+            if let Some(map) = wire.map(Attribute::Colour) {
+                let knots = map.knots(Direction::U);
+                curve(
+                    out,
+                    knots,
+                    map.values()[..knots.point_count()].as_flattened(),
+                    "GL_MAP1_COLOR_4",
+                )?;
+            }
+            curve(out, piece.knots(), piece.control_points().as_flattened(), "GL_MAP1_VERTEX_4")?;
+            writeln!(out, "    end_curve();")?;
+        }
+    }
+    writeln!(out, "}}\n")
+}

@@ -1,0 +1,73 @@
+//! Bézier curves through samples of a function.
+
+use std::f64::consts::PI;
+use std::sync::OnceLock;
+
+use ultraviolet::DVec4;
+
+use super::bezier::curve_point;
+use super::{MAX_ORDER, binomial, euclidean};
+
+/// Chebyshev points with both ends, at which interpolation is close to the best approximation.
+/// A whole `index` gives a node, and a half one a place between two.
+fn node(order: usize, index: f64) -> f64 {
+    0.5 - 0.5 * (PI * index / (order - 1) as f64).cos()
+}
+
+/// Row `i` gives control point `i` from the values at the nodes.
+fn interpolator(order: usize) -> &'static [Vec<f64>] {
+    static KNOWN: [OnceLock<Vec<Vec<f64>>>; MAX_ORDER + 1] =
+        [const { OnceLock::new() }; MAX_ORDER + 1];
+    KNOWN[order].get_or_init(|| {
+        let row = |k: usize| {
+            let t = node(order, k as f64);
+            let basis = (0..order).map(|i| {
+                binomial(order - 1, i) * t.powi(i as i32) * (1.0 - t).powi((order - 1 - i) as i32)
+            });
+            basis.chain((0..order).map(|i| f64::from(i == k))).collect()
+        };
+        // The matrix is totally positive, so Gauss-Jordan elimination needs no pivoting.
+        let mut rows: Vec<Vec<f64>> = (0..order).map(row).collect();
+        for k in 0..order {
+            let pivot: Vec<f64> = rows[k].iter().map(|entry| entry / rows[k][k]).collect();
+            for row in &mut rows {
+                let factor = row[k];
+                row.iter_mut().zip(&pivot).for_each(|(entry, p)| *entry -= factor * p);
+            }
+            rows[k] = pivot;
+        }
+        rows.into_iter().map(|row| row[order..].to_vec()).collect()
+    })
+}
+
+/// The curve of the first of `orders` that follows the homogeneous `function` to within
+/// `tolerance`, or else the closest; and its error. The ends are exact.
+pub(crate) fn fit(
+    orders: impl IntoIterator<Item = usize>,
+    tolerance: f64,
+    function: impl Fn(f64) -> DVec4,
+) -> (Vec<DVec4>, f64) {
+    let ends = [function(0.0), function(1.0)];
+    let mut best = (ends.to_vec(), f64::INFINITY);
+    for order in orders {
+        let values: Vec<DVec4> = (1..order - 1).map(|k| function(node(order, k as f64))).collect();
+        let values = || [ends[0]].into_iter().chain(values.iter().copied()).chain([ends[1]]);
+        let control = |row: &Vec<f64>| {
+            values().zip(row).fold(ends[0], |sum, (value, &share)| sum + (value - ends[0]) * share)
+        };
+        let mut curve: Vec<DVec4> = interpolator(order).iter().map(control).collect();
+        (curve[0], curve[order - 1]) = (ends[0], ends[1]);
+        // Off the middle, where a symmetric function agrees by accident.
+        let between = (0..order - 1).map(|k| node(order, k as f64 + 0.45));
+        let error = between
+            .map(|t| (curve_point(&curve, t) - euclidean(function(t))).mag())
+            .fold(0.0, f64::max);
+        if error < best.1 && curve.iter().all(|point| point.w > 0.0) {
+            best = (curve, error);
+        }
+        if best.1 <= tolerance {
+            break;
+        }
+    }
+    best
+}

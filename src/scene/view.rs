@@ -1,0 +1,60 @@
+//! How a scene is looked at. Changing it is not an edit.
+
+use super::{Camera, ObjectId};
+use crate::nurbs::{Sampling, Viewpoint};
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct View {
+    pub camera: Camera,
+    pub sampling: Sampling,
+    /// What sampling and culling refer to, if not the camera.
+    pub sampling_view: Option<Viewpoint>,
+    pub display: Display,
+    pub current: Option<ObjectId>,
+    /// The current light. While there is one, the panels edit it and not the current object.
+    pub light: Option<usize>,
+    pub cluster_mode: bool,
+}
+
+/// What is drawn of a surface: GLU's display modes, and its quadrics' draw styles.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum DisplayMode {
+    /// Filled triangles.
+    #[default]
+    Fill,
+    /// The sides of the triangles.
+    OutlinePolygon,
+    /// The borders and trims of the faces.
+    OutlinePatch,
+    /// The vertices.
+    Points,
+}
+
+impl DisplayMode {
+    pub(crate) const ALL: [Self; 4] =
+        [Self::Fill, Self::OutlinePolygon, Self::OutlinePatch, Self::Points];
+
+    pub(crate) fn name(self) -> &'static str {
+        ["fill", "outline-polygon", "outline-patch", "points"][self as usize]
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Display {
+    pub mode: DisplayMode,
+    /// One normal for each triangle.
+    pub flat: bool,
+    pub grid: bool,
+    pub world_axes: bool,
+    pub object_axes: bool,
+    pub lights: bool,
+    pub cluster_only: bool,
+    pub code_list: bool,
+}
+
+impl Display {
+    pub fn with_guides() -> Self {
+        Self { grid: true, world_axes: true, ..Self::default() }
+    }
+}

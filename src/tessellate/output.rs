@@ -1,0 +1,111 @@
+//! The buffers that hold the mesh.
+
+use std::sync::Arc;
+
+use bytemuck::Pod;
+
+use super::shaders::*;
+use crate::gpu::{Buffer, Commands, Device, Memory, Resource, Result, vk};
+use vk::BufferUsageFlags as Usage;
+
+/// The triangles at the start of the index buffer that are patterns.
+pub(super) const PATTERNS: u32 = PATTERN_WIDTHS * PATTERN_TRIANGLES;
+
+/// The size of the output buffers.
+#[derive(Clone, Copy, Debug)]
+pub struct Room {
+    pub vertices: u32,
+    pub triangles: u32,
+}
+
+impl Default for Room {
+    /// 128 MiB each, which every device can bind.
+    fn default() -> Self {
+        Self { vertices: (128 << 20) / 16, triangles: (128 << 20) / 12 - PATTERNS }
+    }
+}
+
+pub(super) fn storage<T: Pod>(device: &Arc<Device>, len: u32, usage: Usage) -> Result<Buffer<T>> {
+    Buffer::new(device, len as usize, usage | Usage::STORAGE_BUFFER, Memory::Device)
+}
+
+/// Loses the contents if it has to grow.
+pub(super) fn grow<T: Pod>(
+    buffer: &mut Buffer<T>,
+    device: &Arc<Device>,
+    len: u32,
+    usage: Usage,
+) -> Result<()> {
+    if buffer.len() < len as usize {
+        *buffer = storage(device, len, usage)?;
+    }
+    Ok(())
+}
+
+/// The triangles that `connect_grid` would write, for rows of 2 vertices and up.
+fn patterns() -> Vec<[u32; 3]> {
+    let square = |width: u32, index: u32| {
+        let low = index + index / (width - 1);
+        [[low, low + 1, low + width + 1], [low, low + width + 1, low + width]]
+    };
+    (2..PATTERN_WIDTHS + 2)
+        .flat_map(|width| (0..PATTERN_TRIANGLES / 2).flat_map(move |index| square(width, index)))
+        .collect()
+}
+
+/// Lines and attributes have no room until a scene needs them.
+pub struct Output {
+    pub room: Room,
+    pub vertices: Buffer<Vertex>,
+    pub attributes: Buffer<Attributes>,
+    pub triangles: Buffer<[u32; 3]>,
+    pub lines: Buffer<[u32; 2]>,
+    pub draws: Buffer<Draw>,
+    pub instances: u32,
+}
+
+impl Output {
+    pub(super) fn new(device: &Arc<Device>, room: Room, commands: &mut Commands) -> Result<Self> {
+        let triangles = storage(device, PATTERNS + room.triangles, Usage::INDEX_BUFFER)?;
+        let staging = Buffer::with_data(device, &patterns(), Usage::empty())?;
+        commands.run(|recorder| recorder.copy(&staging, &triangles, &[[0, 0, staging.len()]]))?;
+        Ok(Self {
+            room,
+            vertices: storage(device, room.vertices, Usage::VERTEX_BUFFER)?,
+            attributes: storage(device, 0, Usage::VERTEX_BUFFER)?,
+            triangles,
+            lines: storage(device, 0, Usage::INDEX_BUFFER)?,
+            draws: storage(device, 0, Usage::INDIRECT_BUFFER)?,
+            instances: 0,
+        })
+    }
+
+    pub(super) fn provide(
+        &mut self,
+        device: &Arc<Device>,
+        instances: u32,
+        lines: bool,
+        attributes: bool,
+    ) -> Result<()> {
+        self.instances = instances;
+        let (vertices, draws) = (self.room.vertices, self.triangle_draws().end);
+        grow(&mut self.draws, device, draws, Usage::INDIRECT_BUFFER)?;
+        grow(&mut self.lines, device, vertices * u32::from(lines), Usage::INDEX_BUFFER)?;
+        grow(&mut self.attributes, device, vertices * u32::from(attributes), Usage::VERTEX_BUFFER)
+    }
+
+    /// Where in `draws` those of triangles may be.
+    pub fn triangle_draws(&self) -> std::ops::Range<u32> {
+        self.instances..2 * self.instances + self.room.triangles / LEAST_PATTERNED
+    }
+
+    pub fn resources(&self) -> [(u32, Resource); 5] {
+        [
+            (BIND_VERTICES, self.vertices.resource()),
+            (BIND_ATTRIBUTES, self.attributes.resource()),
+            (BIND_TRIANGLES, self.triangles.resource()),
+            (BIND_LINES, self.lines.resource()),
+            (BIND_DRAWS, self.draws.resource()),
+        ]
+    }
+}

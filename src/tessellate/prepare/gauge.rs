@@ -1,0 +1,137 @@
+//! What `measure.comp` needs to know of one cell, and where its normals can be trusted.
+
+use ultraviolet::{DVec2, DVec3, DVec4};
+
+use super::NOISE;
+use super::bounds::{Bound, Bounds, speeds};
+use crate::nurbs::Aabb;
+use crate::nurbs::bezier::{Patch, curve_tangent, hull};
+use crate::nurbs::trim::{Cell, Ruled};
+use crate::tessellate::shaders::NUDGE_UNIT;
+
+/// A sliver would otherwise cost many triangles at every tolerance: about twice the product of its
+/// two bends, or the root of a lone one.
+const MOST_BEND: f64 = 1000.0;
+const MOST_CURVE_BEND: f64 = 400.0;
+
+pub(super) struct Gauge {
+    pub hull: Aabb,
+    /// By a and b.
+    pub bounds: Bounds,
+    /// How fast the patch's u and v change with a, and with b.
+    pub rates: [DVec2; 2],
+    pub bends: [f64; 2],
+}
+
+impl Gauge {
+    /// `bounds` are the patch's.
+    pub fn of(cell: &Cell, patch: &Patch, bounds: &Bounds) -> Self {
+        let Some(ruled) = &cell.ruled else {
+            return Self {
+                hull: patch.hull(),
+                bounds: *bounds,
+                rates: [DVec2::unit_x(), DVec2::unit_y()],
+                bends: [0.0; 2],
+            };
+        };
+        // A triangle one step by one step spans at most these rates in u and v, however the cell
+        // curves, so the patch's own bounds carry over by the chain rule alone.
+        let [base, top] = ruled.curves.each_ref().map(|curve| hull(curve));
+        let along = speeds(&ruled.curves[0]).max_by_component(speeds(&ruled.curves[1])).xy();
+        let rates = [along, rungs(cell, ruled)];
+        let first = rates.map(|rate| Bound::sum(bounds.first.into_iter().zip([rate.x, rate.y])));
+        let second = [[0, 0], [0, 1], [1, 1]].map(|pair| {
+            let [p, q] = pair.map(|i| rates[i]);
+            Bound::sum(bounds.second.into_iter().zip([p.x * q.x, p.x * q.y + p.y * q.x, p.y * q.y]))
+        });
+        let Aabb { min, max } = base.union(top);
+        let part = patch.part([0, 1].map(|axis| [min[axis].max(0.0), max[axis].min(1.0)]));
+        Self {
+            hull: part.hull(),
+            bounds: Bounds { first, second, ..*bounds },
+            rates,
+            bends: bends(cell, ruled, patch),
+        }
+    }
+}
+
+/// The longest rung from base to top, in u and in v. The margin covers the gaps between samples.
+fn rungs(cell: &Cell, ruled: &Ruled) -> DVec2 {
+    let (count, margin) =
+        if ruled.curves.iter().all(|curve| curve.len() == 2) { (1, 1.0) } else { (16, 1.005) };
+    let rung = |i: u32| {
+        (cell.at(f64::from(i) / f64::from(count), 1.0)
+            - cell.at(f64::from(i) / f64::from(count), 0.0))
+        .abs()
+    };
+    (0..=count).map(rung).fold(DVec2::zero(), DVec2::max_by_component) * margin
+}
+
+/// The bend of a base or top in the parameter plane, where the cell may narrow to a cusp.
+fn curve_bend(cell: &Cell, curve: &[DVec4]) -> f64 {
+    let ratio = |i: u32| {
+        let a = (f64::from(i) / 12.0).clamp(1e-3, 1.0 - 1e-3);
+        let [before, tangent, after] = [a - 1e-3, a, a + 1e-3].map(|t| curve_tangent(curve, t));
+        let rung = DVec3::from(cell.at(a, 1.0) - cell.at(a, 0.0));
+        0.6 * (tangent.cross(after - before).z / 2e-3 / tangent.cross(rung).z).abs()
+    };
+    if curve.len() == 2 {
+        0.0
+    } else {
+        (0..=12).map(ratio).fold(0.0, f64::max).min(MOST_CURVE_BEND)
+    }
+}
+
+/// For a and for b: how far a line of the cell strays sideways from its chord, over how far the
+/// next line is. Both are taken in the surface's tangent plane.
+fn bends(cell: &Cell, ruled: &Ruled, patch: &Patch) -> [f64; 2] {
+    const STEP: f64 = 1e-3;
+    let affine = patch.is_affine(NOISE);
+    let point = |a: f64, b: f64| {
+        let at = cell.at(a, b);
+        patch.point(at.x, at.y)
+    };
+    let ratios = |(a, b): (f64, f64)| {
+        let (here, around) = (
+            point(a, b),
+            [[point(a - STEP, b), point(a + STEP, b)], [point(a, b - STEP), point(a, b + STEP)]],
+        );
+        let slopes = around.map(|[before, after]| (after - before) / (2.0 * STEP));
+        let normal = slopes[0].cross(slopes[1]);
+        let curl = |axis: usize| (around[axis][0] + around[axis][1] - here * 2.0) / (STEP * STEP);
+        // A corner's neighbour in the next row is half the curl away from its tangent.
+        DVec2::from([0, 1].map(|axis| {
+            0.6 * slopes[axis].cross(curl(axis)).dot(normal).abs() / normal.mag_sq().max(1e-28)
+        }))
+    };
+    let places =
+        [STEP, 0.33, 0.67, 1.0 - STEP].into_iter().flat_map(|a| [STEP, 0.5, 0.95].map(|b| (a, b)));
+    let worst = places.filter(|_| !affine).map(ratios).fold(DVec2::zero(), DVec2::max_by_component);
+    let (a, b) = (worst.x.min(MOST_BEND), worst.y.min(MOST_BEND));
+    let excess = (a * b / MOST_BEND).sqrt().max(1.0);
+    let (a, b) = (a / excess, b / excess);
+    let a = ruled.curves.iter().map(|curve| curve_bend(cell, curve)).fold(a, f64::max);
+    // In a plane, a cell's base sees all of its top, so one row of triangles cannot fold.
+    [if affine { -a } else { a }, b]
+}
+
+/// Where to take the normals of a side on which a derivative vanishes: the codes for `LINK_INSET`
+/// and `LINK_LEAD`. `bounds` are the patch's.
+pub(super) fn nudges(cell: &Cell, patch: &Patch, bounds: &Bounds, side: usize) -> [u32; 2] {
+    let sound = |t: f64, inset: f64| {
+        let (a, b) = [(t, inset), (1.0 - inset, t), (1.0 - t, 1.0 - inset), (inset, 1.0 - t)][side];
+        let at = cell.at(a, b);
+        let [by_u, by_v] = patch.tangents(at.x, at.y);
+        let (along, across) = (by_u.mag(), by_v.mag());
+        along > 2e-5 * bounds.first[0].length
+            && across > 2e-5 * bounds.first[1].length
+            && by_u.cross(by_v).mag() > 2e-4 * along * across
+    };
+    let distance = |code: u32| {
+        if code == 0 { 0.0 } else { f64::from(NUDGE_UNIT) * f64::from(1 << (2 * code)) }
+    };
+    let inset = (0..4).find(|&code| sound(0.5, distance(code))).unwrap_or(4);
+    let lead = (0..4).find(|&code| sound(distance(code), distance(inset)));
+    // If no lead helps, the inset is what falls short.
+    [inset, lead.unwrap_or(if inset == 4 { 0 } else { 4 })]
+}

@@ -1,0 +1,8 @@
+//! Tests of the built program, through its command line, its window and the files that it writes.
+
+mod c_export;
+mod commands;
+mod desktop;
+mod support;
+#[cfg(feature = "window")]
+mod window;
