@@ -85,7 +85,7 @@ void colour(float red, float green, float blue, float ka, float kd)
     GLfloat shade[] = {red * ka, green * ka, blue * ka, 1}, lit[] = {red * kd, green * kd, blue * kd, 1};
     glMaterialfv(GL_FRONT_AND_BACK, GL_AMBIENT, shade);
     glMaterialfv(GL_FRONT_AND_BACK, GL_DIFFUSE, lit);
-    glColor3f(red, green, blue);
+    glColor4fv(lit);
 }
 
 void shine(float red, float green, float blue, float exponent)
@@ -157,13 +157,21 @@ void box(void)
     }
 }
 
-void begin_surface(int has_colours, int has_normals)
+/* A colour map multiplies the object's colour. */
+void tint(GLfloat *colours, int count)
 {
-    glPushAttrib(GL_LIGHTING_BIT | GL_EVAL_BIT);
+    GLfloat own[4];
+    int i;
+    glGetFloatv(GL_CURRENT_COLOR, own);
+    for (i = 0; i < count; i++)
+        colours[i] *= own[i % 4];
+}
+
+void begin_surface(int has_colours)
+{
+    glPushAttrib(GL_LIGHTING_BIT | GL_CURRENT_BIT);
     if (has_colours)
         glEnable(GL_COLOR_MATERIAL);
-    if (!has_normals)
-        glEnable(GL_AUTO_NORMAL);
     gluBeginSurface(nurbs);
 }
 
@@ -254,6 +262,13 @@ int main(int argc, char **argv)
     nurbs = gluNewNurbsRenderer();
     gluNurbsProperty(nurbs, GLU_SAMPLING_TOLERANCE, SAMPLING_PIXELS);
     gluNurbsProperty(nurbs, GLU_CULLING, GL_TRUE);
+    /* GLU's own normals, because some drivers' GL_AUTO_NORMAL is off on rational surfaces. */
+    gluNurbsProperty(nurbs, GLU_NURBS_MODE, GLU_NURBS_TESSELLATOR);
+    gluNurbsCallback(nurbs, GLU_NURBS_BEGIN, (void (*)(void))glBegin);
+    gluNurbsCallback(nurbs, GLU_NURBS_COLOR, (void (*)(void))glColor4fv);
+    gluNurbsCallback(nurbs, GLU_NURBS_NORMAL, (void (*)(void))glNormal3fv);
+    gluNurbsCallback(nurbs, GLU_NURBS_VERTEX, (void (*)(void))glVertex3fv);
+    gluNurbsCallback(nurbs, GLU_NURBS_END, (void (*)(void))glEnd);
     gluNurbsCallback(nurbs, GLU_ERROR, (void (*)(void))report);
     glPolygonMode(GL_FRONT_AND_BACK, view.wire ? GL_LINE : GL_FILL);
     glLightModeli(GL_LIGHT_MODEL_TWO_SIDE, GL_TRUE);

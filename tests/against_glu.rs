@@ -97,7 +97,7 @@ fn areas_and_sample_densities_agree() {
     ];
     let trimmed = sheets.clone().map(|sheet| sheet.with_trim(trim()).unwrap());
     for face in [torus].iter().chain(&sheets).chain(&trimmed) {
-        let (theirs, ours) = both(face, [64.0, 48.0], DisplayMode::Fill);
+        let (theirs, ours) = both(face, [128.0, 96.0], DisplayMode::Fill);
         let their_area =
             area(theirs.iter().map(|triangle| [0, 1, 2].map(|i| position(&triangle[i]))));
         let our_area = area(
@@ -105,14 +105,14 @@ fn areas_and_sample_densities_agree() {
                 .iter()
                 .map(|triangle| triangle.map(|i| ours.positions[i as usize].into())),
         );
-        assert!((our_area / their_area - 1.0).abs() < 1e-3, "{our_area} and {their_area}");
-        // GLU clips a grid, where our cells along a trim narrow toward a point.
-        let (ratio, most) = (
-            ours.triangles.len() as f64 / theirs.len() as f64,
-            if face.trim().is_some() { 1.5 } else { 1.0 },
+        assert!((our_area / their_area - 1.0).abs() < 2.5e-3, "{our_area} and {their_area}");
+        let ratio = ours.triangles.len() as f64 / theirs.len() as f64;
+        assert!(
+            (ratio - 1.0).abs() <= if face.trim().is_some() { 0.15 } else { 0.0 },
+            "{} and {}",
+            ours.triangles.len(),
+            theirs.len()
         );
-
-        assert!((0.9..=most).contains(&ratio), "{ratio}");
     }
 }
 

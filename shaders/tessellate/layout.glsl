@@ -88,6 +88,8 @@ const int KIND_HIDDEN = 11;
 // 1 each, set in a plan only: it wanted MAX_STEPS or more; its vertices are one grid.
 const int KIND_CAPPED = 12;
 const int KIND_REGULAR = 13; // shaders only
+// 8: what its area in u and v lacks of the parallelogram of CELL_SPANS, in 256ths.
+const int KIND_SPARE = 14;
 
 // 8: the signed step between the edge's control points.
 const int LINK_STRIDE = 0;

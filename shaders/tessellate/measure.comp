@@ -92,7 +92,17 @@ void main() {
                             : steps_for_error(bounds.x / 8.0, bounds.y / 8.0, bounds.z / 8.0);
     vec4 spans = floats(address + CELL_SPANS) * job.density.xyxy;
     uvec4 info = words(address + CELL_INFO);
-    if (job.rule == RULE_DOMAIN) wanted = ceil(max(spans.xz, spans.yw) * 0.99999);
+    // By domain distance a cell's sides are sampled at the step, and its inside as densely as a
+    // grid would be, however it slants or narrows.
+    vec2 at_step = job.rule == RULE_DOMAIN ? max(spans.xz, spans.yw) : vec2(0.0);
+    float quads = (spans.x * spans.w + spans.y * spans.z) * (1.0 - float(field(info.x, KIND_SPARE, 8)) / 256.0);
+    if (job.rule == RULE_DOMAIN) wanted = ceil(at_step * 0.99999);
+    if (job.rule == RULE_DOMAIN && field(info.x, KIND_SPARE, 8) != 0u) {
+        wanted = round(at_step * sqrt(quads / (at_step.x * at_step.y + 1e-30)));
+        // A curve's short chords point further into the cell than its rows' long ones do.
+        float safe = ceil(2.0 * sqrt(abs(centre.w) * wanted.y));
+        if (info.z != 0x202u) wanted.x = max(wanted.x, min(safe, ceil(at_step.x)));
+    }
     wanted = clamp(wanted, vec2(1.0), vec2(MOST, flag(info.x, KIND_WIRE) ? 1.0 : MOST));
 
     // A chord must not cut into the next row: that takes na^2 >= bend nb, and likewise for b. A
@@ -107,6 +117,7 @@ void main() {
         uvec4 edges = words(address + PLAIN_EDGES) + first_edge;
         [[unroll]] for (int side = 0; side < 4; side++) atomicMax(edge_steps[edges[side]], steps[side % 2]);
     }
+    wanted = max(wanted, at_step);
     float bending = job.rule == RULE_ERROR ? max(stretch.x, max(stretch.y, stretch.z)) / 8.0 : 0.0;
     for (uint link = address + CELL_LINKS, end = link + 2u * info.w; link < end; link += 2u) {
         uvec4 edge = words(link);

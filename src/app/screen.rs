@@ -1,5 +1,6 @@
 //! The window, and the drawing of one frame into it.
 
+use std::collections::VecDeque;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
@@ -28,6 +29,7 @@ pub struct Screen {
     pub scale: f32,
     pub figures: Figures,
     last_frame: Instant,
+    events: VecDeque<WindowEvent>,
     /// When the frame on the device began, if it drew the scene, and whether it tessellated.
     in_flight: Option<(Instant, bool)>,
 }
@@ -67,12 +69,25 @@ impl Screen {
             scale,
             last_frame: Instant::now(),
             in_flight: None,
+            events: VecDeque::new(),
         })
     }
 
     pub fn handle(&mut self, event: WindowEvent) {
-        let event = Event::<()>::WindowEvent { window_id: self.window.id(), event };
-        self.platform.handle_event(self.imgui.io_mut(), &self.window, &event);
+        self.events.push_back(event);
+    }
+
+    /// One change of a key each frame, so that after a slow frame each still has its own modifiers.
+    fn feed_events(&mut self) {
+        while let Some(event) = self.events.pop_front() {
+            let last = !self.imgui.io().want_text_input
+                && matches!(&event, WindowEvent::KeyboardInput { event, .. } if !event.repeat);
+            let event = Event::<()>::WindowEvent { window_id: self.window.id(), event };
+            self.platform.handle_event(self.imgui.io_mut(), &self.window, &event);
+            if last {
+                break;
+            }
+        }
     }
 
     pub fn set_title(&mut self, title: String) {
@@ -86,6 +101,7 @@ impl Screen {
     /// it has none.
     pub fn begin(&mut self) -> Result<Option<[u32; 2]>> {
         let intervals = self.commands.intervals()?;
+        self.feed_events();
         if let Some((start, tessellated)) = self.in_flight.take() {
             let (tessellator, figures) = (self.renderer.tessellator(), &mut self.figures);
             (figures.patches, figures.frame) = (tessellator.patch_count(), start.elapsed());

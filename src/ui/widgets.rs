@@ -182,7 +182,12 @@ pub(super) fn row(
     draw.with_clip_rect_intersect([left, top], end, || {
         draw.add_text(corner, colour, text.replace(char::is_control, " "))
     });
-    ui.is_item_clicked()
+    // Not the item's own click, which is lost just after the keyboard has been given a field.
+    ui.is_mouse_clicked(imgui::MouseButton::Left)
+        && ui.is_window_hovered_with_flags(
+            imgui::WindowHoveredFlags::ALLOW_WHEN_BLOCKED_BY_ACTIVE_ITEM,
+        )
+        && ui.is_mouse_hovering_rect([left, top], end)
 }
 
 /// Scrolls the current window by the page keys.

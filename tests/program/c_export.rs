@@ -40,7 +40,7 @@ fn the_exported_program_draws_what_vkrex_draws_and_follows_the_eye_keys() {
         // The program has no multisampling, so the edges differ.
         let expected = folder.picture(&format!("{name}.png"));
         wait_for("a matching picture", || {
-            (difference(&desktop.screenshot(), &expected, 16) < 0.06).then_some(())
+            (difference(&expected, &desktop.screenshot(), 16) < 0.02).then_some(())
         });
     }
     assert_eq!(folder.read("log"), "");

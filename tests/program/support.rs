@@ -61,11 +61,23 @@ impl Folder {
     }
 }
 
-/// The share of the pixels that are lit in either picture, and differ by more than `slack`.
+/// The share of the pixels that are lit in either picture, and differ by more than `slack`. A pixel
+/// on an edge may be any blend of the other picture's pixels around it.
 pub fn difference(a: &image::RgbImage, b: &image::RgbImage, slack: u8) -> f64 {
-    let lit: Vec<_> =
-        a.pixels().zip(b.pixels()).filter(|(p, q)| p.0 != [0; 3] || q.0 != [0; 3]).collect();
-    lit.iter().filter(|(p, q)| p.0.iter().zip(q.0).any(|(x, y)| x.abs_diff(y) > slack)).count()
-        as f64
-        / lit.len() as f64
+    let differs = |x: u32, y: u32, pixel: &image::Rgb<u8>| {
+        let around = || {
+            let (xs, ys) =
+                (x.max(1) - 1..b.width().min(x + 2), y.max(1) - 1..b.height().min(y + 2));
+            ys.flat_map(move |y| xs.clone().map(move |x| b.get_pixel(x, y)))
+        };
+        (0..3).any(|i| {
+            around().all(|other| other[i].saturating_add(slack) < pixel[i])
+                || around().all(|other| other[i].saturating_sub(slack) > pixel[i])
+        })
+    };
+    let lit: Vec<_> = a
+        .enumerate_pixels()
+        .filter(|&(x, y, pixel)| pixel.0 != [0; 3] || b.get_pixel(x, y).0 != [0; 3])
+        .collect();
+    lit.iter().filter(|&&(x, y, pixel)| differs(x, y, pixel)).count() as f64 / lit.len() as f64
 }

@@ -10,7 +10,9 @@ use crate::nurbs::construct::circulation;
 use crate::nurbs::{Attribute, Curve, Direction, Error, Face, Keep, KnotVector, Map, Shape, Trim};
 
 fn array(out: &mut impl Write, name: &str, numbers: &[f64], per_line: usize) -> io::Result<()> {
-    write!(out, "        static GLfloat {name}[] = {{")?;
+    // Colours are changed in place, and so must be fresh each time.
+    let storage = if name == "colours" { "" } else { "static " };
+    write!(out, "        {storage}GLfloat {name}[] = {{")?;
     let single: Vec<f64> = numbers
         .iter()
         .map(|&number| (number as f32).to_string().parse().unwrap_or(number))
@@ -19,14 +21,28 @@ fn array(out: &mut impl Write, name: &str, numbers: &[f64], per_line: usize) -> 
     writeln!(out, "\n        }};")
 }
 
+/// Returns the array's name.
+fn values(
+    out: &mut impl Write,
+    numbers: &[f64],
+    stride: usize,
+    kind: &str,
+) -> io::Result<&'static str> {
+    if !kind.contains("COLOR") {
+        return array(out, "points", numbers, stride).map(|()| "points");
+    }
+    array(out, "colours", numbers, stride)?;
+    writeln!(out, "        tint(colours, {});", numbers.len()).map(|()| "colours")
+}
+
 fn curve(out: &mut impl Write, knots: &KnotVector, points: &[f64], kind: &str) -> io::Result<()> {
     let stride = points.len() / knots.point_count();
     writeln!(out, "    {{")?;
     array(out, "knots", knots.knots(), 12)?;
-    array(out, "points", points, stride)?;
+    let name = values(out, points, stride, kind)?;
     writeln!(
         out,
-        "        gluNurbsCurve(nurbs, {}, knots, {stride}, points, {}, {kind});\n    }}",
+        "        gluNurbsCurve(nurbs, {}, knots, {stride}, {name}, {}, {kind});\n    }}",
         knots.knots().len(),
         knots.order()
     )
@@ -42,11 +58,11 @@ fn net<'a>(
     writeln!(out, "    {{")?;
     array(out, "u", u.knots(), 12)?;
     array(out, "v", v.knots(), 12)?;
-    array(out, "points", points.as_flattened(), 4)?;
+    let name = values(out, points.as_flattened(), 4, kind)?;
     let (counts, stride) = ([u, v].map(|knots| knots.knots().len()), 4 * u.point_count());
     writeln!(
         out,
-        "        gluNurbsSurface(nurbs, {}, u, {}, v, 4, {stride}, points, {}, {}, {kind});\n    }}",
+        "        gluNurbsSurface(nurbs, {}, u, {}, v, 4, {stride}, {name}, {}, {}, {kind});\n    }}",
         counts[0],
         counts[1],
         u.order(),
@@ -144,12 +160,7 @@ fn moving_pieces(curve: &Curve) -> Vec<Curve> {
 
 fn face(out: &mut impl Write, face: &Face) -> io::Result<()> {
     let colours = face.map(Attribute::Colour);
-    writeln!(
-        out,
-        "    begin_surface({}, {});",
-        u8::from(colours.is_some()),
-        u8::from(face.map(Attribute::Normal).is_some())
-    )?;
+    writeln!(out, "    begin_surface({});", u8::from(colours.is_some()))?;
     for (attribute, kind) in Attribute::ALL.into_iter().zip([
         "GL_MAP2_COLOR_4",
         "GL_MAP2_NORMAL",

@@ -256,7 +256,7 @@ fn faults_name_their_line_and_cause() {
         ),
         (
             SHEET.replace("\"P\" [", "\"Pw\" [0 0 0 1 "),
-            "NuPatch: the weight of control point 1 is not positive",
+            "NuPatch: the weight of control point 3 is not positive",
         ),
         (
             SHEET.replace("0 1 \"P\"", "0 7 \"P\""),

@@ -43,9 +43,39 @@ impl Triangle {
         })
     }
 
-    /// If it is a cap along a knot line: the point of that line that would make it two triangles.
+    /// If its one curve leaves a knot line or a straight trim as a tangent: the corner where it
+    /// does, the curved side and the straight one.
+    fn tangency(&self, outline: &Outline) -> Option<[usize; 3]> {
+        let curved = (0..3).find(|&side| self.pieces[side].is_some())?;
+        let piece = &outline.pieces[self.pieces[curved]?];
+        let alone = self.pieces.iter().flatten().count() == 1 && piece.depth >= CUSP_DEPTH;
+        let [next, last] = [1, 2].map(|i| (curved + i) % 3);
+        [[curved, curved, last], [next, curved, next]].into_iter().find(|&[tip, _, straight]| {
+            let t = if piece.ends[0] == self.corners[tip] { 1e-7 } else { 1.0 - 1e-7 };
+            let line = outline.points[self.corners[last]] - outline.points[self.corners[tip]];
+            let chord = outline.points[self.corners[curved + next - tip]]
+                - outline.points[self.corners[tip]];
+            let [tangent, line, chord] =
+                [curve_tangent(&piece.curve, t).xy(), line, chord].map(|v| v.normalized());
+            alone
+                && self.fixed[straight]
+                && line.dot(chord) > 0.0
+                && cross(tangent, line).abs() < 0.01 * cross(chord, line).abs()
+        })
+    }
+
+    /// If that line is the longer flank: its side, and the point that would make the two even.
+    fn overhang(&self, outline: &Outline, metric: DVec2) -> Option<(usize, DVec2)> {
+        let [tip, curved, straight] = self.tangency(outline)?;
+        let corner = |i: usize| outline.points[self.corners[i % 3]];
+        let line = corner(curved + 2) - corner(tip);
+        let share = ((corner(curved + 1) - corner(curved)) * metric).mag() / (line * metric).mag();
+        (share < EVEN).then_some((straight, corner(tip) + line * share))
+    }
+
+    /// If it is a sliver along a knot line: the point of that line that would make it two triangles.
     pub fn foothold(&self, outline: &Outline, metric: DVec2) -> Option<DVec2> {
-        let (long, foot) = self.cap(outline, metric)?;
+        let (long, foot) = self.overhang(outline, metric).or_else(|| self.cap(outline, metric))?;
         let [start, end] = [0, 1].map(|i| outline.points[self.corners[(long + i) % 3]]);
         let on_line = |axis: usize| {
             start[axis] == end[axis]
@@ -119,6 +149,7 @@ pub(super) fn build(
         let curved: Vec<usize> = (0..3).filter(|&side| triangle.pieces[side].is_some()).collect();
         let sound = match curved[..] {
             [] => true,
+            [_] if builder.add_cusp(triangle) => continue,
             [side] => builder.sees(triangle, side, builder.corner(triangle, side + 2)),
             _ => builder.add_around_centre(triangle) || builder.add_cusp(triangle),
         };
@@ -269,7 +300,7 @@ impl Builder<'_> {
                 && self.may_be_cusp(triangle, tip + 2)
                 && triangle.pieces[(tip + 1) % 3].is_none()
         };
-        (0..3).find(is_tip)
+        (0..3).find(is_tip).or_else(|| Some(triangle.tangency(self.outline)?[0]))
     }
 
     /// One cell between the two curves of a cusp.

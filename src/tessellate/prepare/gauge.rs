@@ -21,6 +21,8 @@ pub(super) struct Gauge {
     /// How fast the patch's u and v change with a, and with b.
     pub rates: [DVec2; 2],
     pub bends: [f64; 2],
+    /// The share of the largest parallelogram with these rates that the cell does not fill.
+    pub spare: f64,
 }
 
 impl Gauge {
@@ -32,6 +34,7 @@ impl Gauge {
                 bounds: *bounds,
                 rates: [DVec2::unit_x(), DVec2::unit_y()],
                 bends: [0.0; 2],
+                spare: 0.0,
             };
         };
         // A triangle one step by one step spans at most these rates in u and v, however the cell
@@ -51,8 +54,15 @@ impl Gauge {
             bounds: Bounds { first, second, ..*bounds },
             rates,
             bends: bends(cell, ruled, patch),
+            spare: 1.0 - area(cell) / (along.x * rates[1].y + along.y * rates[1].x),
         }
     }
+}
+
+/// In u and v, roughly.
+fn area(cell: &Cell) -> f64 {
+    let rungs: [_; 7] = std::array::from_fn(|i| [0.0, 1.0].map(|b| cell.at(i as f64 / 6.0, b)));
+    rungs.array_windows().map(|&[[a, d], [b, c]]| (c - a).wedge(d - b).xy / 2.0).sum::<f64>().abs()
 }
 
 /// The longest rung from base to top, in u and in v. The margin covers the gaps between samples.
@@ -111,6 +121,7 @@ fn bends(cell: &Cell, ruled: &Ruled, patch: &Patch) -> [f64; 2] {
     let excess = (a * b / MOST_BEND).sqrt().max(1.0);
     let (a, b) = (a / excess, b / excess);
     let a = ruled.curves.iter().map(|curve| curve_bend(cell, curve)).fold(a, f64::max);
+    let b = b.min(MOST_BEND / a);
     // In a plane, a cell's base sees all of its top, so one row of triangles cannot fold.
     [if affine { -a } else { a }, b]
 }

@@ -145,8 +145,9 @@ impl Raised<'_> {
             .for_each(|side| seams.links_of(side, &mut links));
         let (class, mut gauge) =
             (self.class(cell, &links), Gauge::of(area, &self.patch, &self.bounds));
-        // The two curves of a cusp are too close for different counts.
+        // The two curves of a cusp are too close for different counts, or for rows between them.
         if !cells.is_wire(cell) && !cells.has_side(4 * cell + 3) {
+            (gauge.spare, gauge.bends[1]) = (0.0, 0.0);
             let both = curl(&cells.curve(4 * cell)).max(curl(&cells.curve(4 * cell + 2)));
             gauge.bounds.second[0] = Bound::sum(
                 [
@@ -172,7 +173,8 @@ impl Raised<'_> {
             | u32::from(cells.is_wire(cell)) << KIND_WIRE
             | self.piece_shift(cell) << KIND_PIECE_SHIFT
             | collapsed << KIND_COLLAPSED
-            | u32::from(cells.tile(cell).hidden) << KIND_HIDDEN;
+            | u32::from(cells.tile(cell).hidden) << KIND_HIDDEN
+            | ((gauge.spare * 256.0) as u32).min(255) << KIND_SPARE;
         let orders = curves.map_or(0, |curves| orders_word(curves.each_ref().map(Vec::len)));
         record.texels[CELL_INFO as usize] =
             [kind, 0, orders, if plain { 0 } else { links.len() as u32 }];

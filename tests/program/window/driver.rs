@@ -149,3 +149,14 @@ impl<'a> Window<'a> {
         self.end("key ctrl+q");
     }
 }
+
+impl Drop for Window<'_> {
+    /// Leaves a picture of the moment at which a test failed.
+    fn drop(&mut self) {
+        let name = std::thread::current().name().unwrap_or_default().replace("::", "-");
+        let path = format!("{}/{name}.png", env!("CARGO_TARGET_TMPDIR"));
+        if std::thread::panicking() && self.desktop.screenshot().save(&path).is_ok() {
+            eprintln!("the screen: {path}");
+        }
+    }
+}
