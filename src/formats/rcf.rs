@@ -46,6 +46,9 @@ pub fn read(path: &Path) -> Result<Vec<Segment>> {
     let bytes = input::read(path)?;
     let text =
         input::lines(&input::text(&bytes)).map(|(_, line)| line).collect::<Vec<_>>().join("\n");
+    if text.trim().is_empty() {
+        return Err(Error::new(path, "the file is empty"));
+    }
     let is_marker = |word: &Word| ["*shader", "*end", "**end"].contains(&word.text);
     let (mut words, mut segments) = (words(&text).into_iter(), Vec::new());
     while let Some(opening) =

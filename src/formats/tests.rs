@@ -106,6 +106,7 @@ fn code_segments_are_read_whatever_the_line_breaks() {
         parse(&format!("# mine\r\n{}", text.replace(" *shader ", "\r\n\r\n*shader\r\n"))),
         Ok(segments.clone())
     );
+    assert_eq!(parse("\n"), Err((None, "the file is empty".into())));
     rcf::save(&path, &segments).unwrap();
     assert_eq!(rcf::read(&path).unwrap(), segments);
     assert_eq!(

@@ -1,8 +1,9 @@
 //! Shapes and a sampling rule in, triangles on the device out.
 //!
 //! A shape is prepared once into the *heap*. An *instance* places it, and a *slot* is one cell of
-//! one instance, and a *cell* is a Bézier patch or the part of one between two curves. The passes measure every slot, allocate its output, and evaluate it in *pieces*
-//! of bounded size. docs/architecture.md has the reasons.
+//! one instance. A *cell* is a Bézier patch, or the part of one between two curves. The passes
+//! measure every slot, allocate its output, and evaluate it in *pieces* of bounded size.
+//! docs/architecture.md has the reasons.
 
 mod error;
 mod heap;

@@ -254,7 +254,8 @@ pub(super) fn show(cx: &mut Context, area: Area) -> f32 {
     let subject = match (cx.view.light, scene.current()) {
         (Some(index), _) => format!("Light {}", index + 1),
         (_, Some((_, object))) => {
-            format!("{} ({})", object.name.replace('#', ""), object.body.recipe.name())
+            let (name, kind) = (object.name.replace('#', ""), object.body.recipe.name());
+            if name == kind { name } else { format!("{name} ({kind})") }
         }
         _ => "Properties".into(),
     };

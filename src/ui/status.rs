@@ -25,8 +25,9 @@ fn contents(cx: &mut Context) {
     let device = figures.device.split(" (").next().unwrap_or_default();
     let (patches, triangles) = (grouped(figures.patches), grouped(figures.triangles as usize));
     let (tessellation, frame) = (milliseconds(figures.tessellation), milliseconds(figures.frame));
+    let plural = if figures.patches == 1 { "" } else { "es" };
     let right = format!(
-        "{patches} patches    {triangles} triangles    tessellation {tessellation}    frame {frame}    {device}"
+        "{patches} patch{plural}    {triangles} triangles    tessellation {tessellation}    frame {frame}    {device}"
     );
     let (start, [left, top]) =
         (ui.window_size()[0] - ui.calc_text_size(&right)[0] - 0.7 * cx.em, ui.window_pos());

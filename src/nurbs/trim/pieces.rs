@@ -267,13 +267,17 @@ impl<'a> Outline<'a> {
             };
             rough(DVec2::one()) && rough(scale)
         };
+        // Its chord would leave it no triangle in its own box.
+        let spans_line = (0..2).any(|axis| {
+            start[axis] == end[axis] && self.line_near(axis, start[axis], 0.0).is_some()
+        });
         if stray <= piece.snap / 2.0 || piece.depth > 40 {
             self.moved = self.moved.max(stray);
             if piece.ends[0] != piece.ends[1] {
                 self.pieces
                     .push(Piece { curve: vec![lifted(start, 1.0), lifted(end, 1.0)], ..piece });
             }
-        } else if piece.ends[0] == piece.ends[1] || turns() {
+        } else if piece.ends[0] == piece.ends[1] || spans_line || turns() {
             self.split(piece, Split::default());
         } else {
             self.pieces.push(piece);

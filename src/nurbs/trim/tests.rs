@@ -1,6 +1,7 @@
 use std::f64::consts::PI;
 
 use proptest::prelude::*;
+use ultraviolet::DMat4;
 
 use super::*;
 use crate::nurbs::bezier::curve_tangent;
@@ -20,6 +21,11 @@ fn area(boxes: usize, loops: Vec<Curve>, keep: Keep) -> Result<f64, Error> {
                 .each_ref()
                 .map(|curve| pieces::cross(curve_tangent(curve, a).xy(), rung));
             assert!(widths.iter().all(|&width| width > -1e-9), "a cell folds: {ruled:?}");
+            let ends = [0.0, 1.0].map(|b| *cell.at(a, b).as_array());
+            assert!(
+                ends.as_flattened().iter().all(|c| (c - 0.5).abs() < 0.5001),
+                "a cell leaves its patch: {ruled:?}"
+            );
             (widths[0] + widths[1]) / 2.0
         };
         (0..=64)
@@ -52,6 +58,13 @@ fn islands_nest_to_any_depth_whichever_way_they_run() {
     let rings: Vec<_> = (1..=6).map(|i| circle([0.5, 0.5], f64::from(i) * 0.07)).collect();
     assert_area(&rings, PI * 0.0049 * 21.0);
     assert_area(&rings.into_iter().map(Curve::reversed).collect::<Vec<_>>(), PI * 0.0049 * 21.0);
+}
+
+#[test]
+fn one_arc_may_cross_a_knot_line_and_come_back() {
+    let turned =
+        DMat4::from_translation([0.27, 0.31, 0.0].into()) * DMat4::from_rotation_z(PI / 4.0);
+    assert_area(&[circle([0.0, 0.0], 0.2).transformed(&turned).unwrap()], PI * 0.04);
 }
 
 #[test]

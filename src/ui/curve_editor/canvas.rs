@@ -48,6 +48,9 @@ impl Mapping {
     }
 }
 
+/// The least, in ems.
+const GRID_SPACING: f64 = 0.7;
+
 fn position(point: &[f64; 3]) -> DVec2 {
     DVec2::new(point[0], point[1])
 }
@@ -82,7 +85,11 @@ impl CurveEditor {
         let under = nearest.filter(|&index| distance(index) < 0.5 * em);
         let on_current = count > 0 && distance(self.current) < 0.5 * em;
         let (grid, fine) = (
-            if self.snap { map.spacing(em) } else { 10_f64.powf(-map.zoom.log10().ceil()) },
+            if self.snap {
+                map.spacing(GRID_SPACING * em)
+            } else {
+                10_f64.powf(-map.zoom.log10().ceil())
+            },
             0.35 * em / map.zoom,
         );
         // On another point, on an axis, or else on the grid: so that outlines close exactly.
@@ -166,8 +173,10 @@ impl CurveEditor {
         revolved: bool,
     ) {
         let (draw, em) = (cx.ui.get_window_draw_list(), cx.em);
-        let (spacing, [from, to]) =
-            (map.spacing(em.into()), [map.plane([low[0], high[1]]), map.plane([high[0], low[1]])]);
+        let (spacing, [from, to]) = (
+            map.spacing(GRID_SPACING * f64::from(em)),
+            [map.plane([low[0], high[1]]), map.plane([high[0], low[1]])],
+        );
         draw.add_rect(low, high, WELL).filled(true).build();
         draw.with_clip_rect_intersect(low, high, || {
             for axis in 0..2 {
