@@ -4,13 +4,16 @@
 use std::path::Path;
 
 use anyhow::{Result, ensure};
+use rustc_hash::FxHashMap;
+use ultraviolet::DMat4;
 
-use crate::formats::{self, c, rib, session, stl};
+use crate::formats::mesh::{MeshWriter, glb, obj, ply, stl};
+use crate::formats::{self, c, rib, session};
 use crate::gpu::Device;
 use crate::nurbs::Sampling;
 use crate::render::{instances_of, sampling_view_of};
-use crate::scene::Scene;
-use crate::tessellate::{Kernel, Room, Tessellator};
+use crate::scene::{Placement, Scene};
+use crate::tessellate::{Kernel, Placed, Room, Tessellator};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Format {
@@ -19,13 +22,28 @@ pub enum Format {
     Session,
     BinarySession,
     Stl,
+    Ply,
+    Obj,
+    Glb,
+    /// Exact surfaces, where `Obj` is a mesh.
+    FreeFormObj,
 }
 
 impl Format {
-    pub const ALL: [Self; 5] = [Self::Rib, Self::C, Self::Session, Self::BinarySession, Self::Stl];
+    /// Those that an extension stands for.
+    pub const ALL: [Self; 8] = [
+        Self::Rib,
+        Self::C,
+        Self::Session,
+        Self::BinarySession,
+        Self::Stl,
+        Self::Ply,
+        Self::Obj,
+        Self::Glb,
+    ];
 
     pub fn extension(self) -> &'static str {
-        ["rib", "c", "ses", "sesb", "stl"][self as usize]
+        ["rib", "c", "ses", "sesb", "stl", "ply", "obj", "glb", "obj"][self as usize]
     }
 
     pub fn of(path: &Path) -> Option<Self> {
@@ -61,26 +79,63 @@ pub fn export(
         Format::Session | Format::BinarySession => {
             session::save(path, scene).map(|()| scene.loose_bindings())?
         }
-        Format::Stl => mesh(scene, path, meshing)?,
+        Format::FreeFormObj => formats::obj::save(path, scene)?,
+        Format::Stl | Format::Ply | Format::Obj | Format::Glb => {
+            mesh(scene, path, format, meshing)?
+        }
     })
 }
 
-fn mesh(scene: &Scene, path: &Path, meshing: &Meshing) -> Result<Vec<String>> {
+/// One instance for all the objects that have one shape and scale, and where each object puts it.
+/// A mesh that depends on the view cannot be shared.
+fn shared(scene: &Scene, sampling: &Sampling) -> (Vec<Placed>, Vec<glb::Node>) {
+    if sampling.cull || sampling.method.in_pixels() {
+        return (
+            instances_of(scene),
+            (0..scene.objects().len()).map(|index| (index, DMat4::identity())).collect(),
+        );
+    }
+    let (mut instances, mut known, mut nodes) = (Vec::new(), FxHashMap::default(), Vec::new());
+    for (_, object) in scene.objects() {
+        let (shape, scale) = (object.shape(), object.placement.scale);
+        let instance = known
+            .entry((std::sync::Arc::as_ptr(shape), scale.map(f64::to_bits)))
+            .or_insert_with(|| {
+                instances.push((shape.clone(), DMat4::from_nonuniform_scale(scale.into())));
+                instances.len() - 1
+            });
+        nodes.push((*instance, Placement { scale: [1.0; 3], ..object.placement }.matrix()));
+    }
+    (instances, nodes)
+}
+
+fn mesh(scene: &Scene, path: &Path, format: Format, meshing: &Meshing) -> Result<Vec<String>> {
     let (device, sampling) =
         (Device::headless(meshing.engine.device.as_deref())?, (meshing.sampling)());
     let mut tessellator = Tessellator::new(&device, meshing.engine.kernel, Room::default())?;
-    tessellator.place(&instances_of(scene))?;
+    let (instances, nodes) = if format == Format::Glb {
+        shared(scene, &sampling)
+    } else {
+        (instances_of(scene), Vec::new())
+    };
+    tessellator.place(&instances)?;
     let schedule = tessellator.schedule(&sampling, &sampling_view_of(scene))?;
     let unwritten = |error| formats::Error::unwritten(path, &error);
     formats::replace(path, |out| {
-        let (mut writer, mut done) = (stl::Writer::new(out).map_err(unwritten)?, 0);
-        tessellator.stream(&schedule, |_, mesh| {
+        let mut writer: Box<dyn MeshWriter> = match format {
+            Format::Ply => Box::new(ply::Writer::new(out, scene, path).map_err(unwritten)?),
+            Format::Obj => Box::new(obj::Writer::new(out, scene).map_err(unwritten)?),
+            Format::Glb => Box::new(glb::Writer::new(out, scene, nodes, path).map_err(unwritten)?),
+            _ => Box::new(stl::Writer::new(out).map_err(unwritten)?),
+        };
+        let mut done = 0;
+        tessellator.stream(&schedule, |instance, mesh| {
             done += mesh.positions.len();
             ensure!(
                 (meshing.progress)(done as f32 / schedule.vertex_count().max(1) as f32),
                 "the export was cancelled"
             );
-            Ok(writer.add(&mesh).map_err(unwritten)?)
+            Ok(writer.add(instance, &mesh).map_err(unwritten)?)
         })?;
         anyhow::Ok(writer.finish().map_err(unwritten)?)
     })?;
@@ -90,7 +145,12 @@ fn mesh(scene: &Scene, path: &Path, meshing: &Meshing) -> Result<Vec<String>> {
     if sampling.method.in_world_units() && rounding > sampling.tolerance / 4.0 {
         warnings.push(format!("this far from the origin the format's 32-bit numbers move a vertex by up to {rounding:.1e}"));
     }
-    if scene.objects().iter().any(|(_, object)| !object.shape().wires().is_empty()) {
+    if format != Format::Stl && scene.objects().iter().any(|(_, object)| object.texture.is_some()) {
+        warnings.push("the mesh leaves out image textures".into());
+    }
+    if format == Format::Stl
+        && scene.objects().iter().any(|(_, object)| !object.shape().wires().is_empty())
+    {
         warnings.push("STL holds only triangles, so it leaves out the free curves".into());
     }
     Ok(warnings)

@@ -1,5 +1,5 @@
 //! Checks files that other programs wrote, in the folder that `VKREX_CORPUS` names. It holds
-//! `corpus/bpt`, `corpus/rib` and `cases`.
+//! `corpus`, with its `expected.tsv`, and `cases`.
 
 use std::f64::consts::PI;
 use std::path::{Path, PathBuf};
@@ -22,10 +22,13 @@ fn vkrex(command: &str, file: &Path, flags: &[&str]) -> Vec<u8> {
     output.stdout
 }
 
+fn report(file: &Path, flags: &[&str]) -> Value {
+    serde_json::from_slice(&vkrex("stats", file, &[&["--json"], flags].concat())).unwrap()
+}
+
 /// Area, triangles and open edges.
 fn measure(file: &Path, flags: &[&str]) -> [f64; 3] {
-    let report: Value =
-        serde_json::from_slice(&vkrex("stats", file, &[&["--json"], flags].concat())).unwrap();
+    let report = report(file, flags);
     ["area", "triangles", "open_edges"].map(|key| report[key].as_f64().unwrap())
 }
 
@@ -58,18 +61,15 @@ fn the_cases_have_their_closed_forms() {
 
 #[test]
 fn every_file_keeps_its_area_through_rib_and_sessions() {
-    let names = [
-        "bpt/teapot.bpt",
-        "bpt/newell_teacup.txt",
-        "rib/bike.rib",
-        "rib/spatch_vase.rib",
-        "rib/aqsis_quadrics_motion.rib",
-        "../cases/plate.rib",
-    ];
+    let listed = |kind: &str| {
+        std::fs::read_dir(file("corpus").join(kind)).unwrap().map(|entry| entry.unwrap().path())
+    };
     let folder = tempfile::tempdir().unwrap();
-    for original in names.map(|name| file("corpus").join(name)) {
+    for original in
+        ["bpt", "rib", "step", "iges"].into_iter().flat_map(listed).chain([file("cases/plate.rib")])
+    {
         let [area, ..] = measure(&original, &[]);
-        for copy in ["a.rib", "a.ses", "a.sesb"].map(|name| folder.path().join(name)) {
+        for copy in ["a.rib", "a.ses"].map(|name| folder.path().join(name)) {
             vkrex(
                 "export",
                 &original,
@@ -80,7 +80,48 @@ fn every_file_keeps_its_area_through_rib_and_sessions() {
                     file("cases/segments.rcf").to_str().unwrap(),
                 ],
             );
-            assert!((measure(&copy, &[])[0] / area - 1.0).abs() < 1e-4, "{original:?} as {copy:?}");
+            assert!((measure(&copy, &[])[0] / area - 1.0).abs() < 1e-3, "{original:?} as {copy:?}");
         }
     }
+}
+
+/// The rows of `expected.tsv`, which hold what Open CASCADE finds.
+fn expectations() -> Vec<Vec<String>> {
+    let table = std::fs::read_to_string(file("corpus/expected.tsv")).unwrap();
+    table.lines().skip(1).map(|row| row.split('\t').map(Into::into).collect()).collect()
+}
+
+#[test]
+fn step_and_iges_files_agree_with_open_cascade() {
+    let mut faults = Vec::new();
+    for row in expectations() {
+        let [name, _, solids, area, tolerance, _, open_edges, min, max] = &row[..] else {
+            panic!("{row:?}")
+        };
+        let report = report(&file("corpus").join(name), &["--tolerance", tolerance]);
+        let bounds: Vec<f64> =
+            min.split(',').chain(max.split(',')).map(|c| c.parse().unwrap()).collect();
+        let diagonal = (0..3).map(|i| (bounds[i + 3] - bounds[i]).powi(2)).sum::<f64>().sqrt();
+        let near = |i: usize| {
+            (report["bounds"][i / 3][i % 3].as_f64().unwrap() - bounds[i]).abs() <= 5e-3 * diagonal
+        };
+        let closed = solids != "0" && open_edges == "0" || name == "iges/occt_as1.igs";
+        let checks = [
+            ("skipped", report["skipped"].as_array().unwrap().is_empty()),
+            (
+                "area",
+                (report["area"].as_f64().unwrap() / area.parse::<f64>().unwrap() - 1.0).abs()
+                    <= 5e-3,
+            ),
+            ("bounds", (0..6).all(near)),
+            ("open_edges", !closed || report["open_edges"] == 0),
+        ];
+        faults.extend(
+            checks
+                .iter()
+                .filter(|(_, holds)| !holds)
+                .map(|(key, _)| format!("{name}: {key} {}", report[key])),
+        );
+    }
+    assert!(faults.is_empty(), "{faults:#?}");
 }

@@ -10,3 +10,5 @@ layout(constant_id = 2) const bool FLAT = false;
 layout(constant_id = 3) const bool THIN = false;
 // Writes the instance's number from 1, a byte to a channel, in place of a colour.
 layout(constant_id = 4) const bool PICK = false;
+// Lines are the edges of lit faces, and so dark.
+layout(constant_id = 5) const bool EDGES = false;

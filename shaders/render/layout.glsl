@@ -36,6 +36,7 @@ struct Look {
     // 1 to be outlined.
     float marked;
     float ambient;
+    // Negative for a shape of curves alone.
     float diffuse;
     // Its texture's layer from 1, or 0 for none, or -1 if its vertices have no attributes.
     float dress;

@@ -35,7 +35,7 @@ void main() {
         look.colour *= tint.rgb * (look.dress > 0.0 ? texel : vec3(1.0));
     }
     if (THIN) {
-        colour = vec4(0.2 + 0.8 * look.colour, look.marked);
+        colour = vec4(EDGES && look.diffuse >= 0.0 ? 0.2 * look.colour : 0.2 + 0.8 * look.colour, look.marked);
         return;
     }
     vec3 v = unit(frame.eye.xyz - position * frame.eye.w);

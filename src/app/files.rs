@@ -10,7 +10,7 @@ use super::jobs::{Job, Progress};
 use super::modeller::Modeller;
 use crate::export::{Meshing, export};
 use crate::formats::{self, Import, rcf, session};
-use crate::scene::{Edit, Scene};
+use crate::scene::{Edit, Object, Scene};
 use crate::tessellate::Prepared;
 use crate::ui::Action;
 
@@ -117,18 +117,23 @@ impl Modeller {
             let (import, prepared) = load(&path)?;
             Ok(move |this: &mut Modeller| {
                 this.receive(&import, prepared);
-                // Its code segments stay behind, so its bindings would mean something else here.
-                let objects = import
-                    .scene
-                    .objects()
-                    .iter()
-                    .map(|(_, object)| crate::scene::Object { segment: 0, ..object.clone() });
+                let (own, theirs) = (this.document.scene.segments(), import.scene.segments());
+                let renumbered = |object: &Object| {
+                    let bound = import.scene.segment(object.segment).is_some();
+                    Object {
+                        segment: if bound { object.segment + own.len() as u32 } else { 0 },
+                        ..object.clone()
+                    }
+                };
+                let objects = import.scene.objects().iter().map(|(_, object)| renumbered(object));
+                let segments = (!theirs.is_empty()).then(|| [own, theirs].concat());
                 let was_empty = this.document.scene.objects().is_empty();
-                this.apply_alone(Edit::adding(objects));
+                this.apply_alone(Edit { segments, ..Edit::adding(objects) });
                 let scene = &mut this.document.scene;
                 if was_empty {
                     scene.view.camera.up = import.scene.view.camera.up;
                 }
+                scene.view.display.edges |= import.scene.view.display.edges;
                 scene.view.camera = scene.view.camera.framing(scene.bounds());
                 this.back_up_now(None);
                 Ok(())

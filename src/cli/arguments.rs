@@ -73,6 +73,9 @@ pub struct RenderArguments {
     /// Short for --display outline-polygon
     #[arg(long)]
     pub wire: bool,
+    /// Draw the faces' edges over them
+    #[arg(long)]
+    pub edges: bool,
     /// Draw the grid
     #[arg(long)]
     pub grid: bool,
@@ -88,9 +91,12 @@ pub struct RenderArguments {
 
 #[derive(Args)]
 pub struct ExportArguments {
-    /// The file to write: .rib, .c, .ses, .sesb or .stl
+    /// The file to write: .rib, .c, .ses, .sesb, .stl, .ply, .obj or .glb
     #[arg(short, long, value_name = "OUT", value_parser = export_path)]
     pub output: (PathBuf, Format),
+    /// Write exact surfaces to the .obj, and not a mesh
+    #[arg(long)]
+    pub free_form: bool,
     /// Code segments, in place of the session's own
     #[arg(long, value_name = "FILE.rcf")]
     pub code: Option<PathBuf>,

@@ -9,9 +9,10 @@ use std::path::Path;
 use std::process::ExitCode;
 
 use anyhow::{Context, Result, bail};
-use clap::Parser;
+use clap::{CommandFactory, Parser};
+use indicatif::{ProgressBar, ProgressStyle};
 
-use crate::export::{Engine, Meshing, export};
+use crate::export::{Engine, Format, Meshing, export};
 use crate::formats::{self, Import};
 use crate::gpu::{self, Device};
 use crate::render::{Renderer, Style};
@@ -97,6 +98,7 @@ fn render(arguments: &RenderArguments, engine: &Engine) -> Result<()> {
     scene.view.display = Display {
         mode,
         flat: own.flat,
+        edges: arguments.edges,
         grid: arguments.grid,
         world_axes: arguments.axes,
         ..Display::default()
@@ -115,12 +117,34 @@ fn render(arguments: &RenderArguments, engine: &Engine) -> Result<()> {
 
 fn run_export(arguments: &ExportArguments, engine: &Engine) -> Result<()> {
     let (input, (path, format)) = (&arguments.input, &arguments.output);
+    if arguments.free_form && *format != Format::Obj {
+        Cli::command()
+            .error(
+                clap::error::ErrorKind::ArgumentConflict,
+                "--free-form needs an output that ends in .obj",
+            )
+            .exit();
+    }
     let mut scene = input.load()?.scene;
     if let Some(code) = &arguments.code {
         scene = scene.with_segments(formats::rcf::read(code)?);
     }
+    // It shows only on a terminal.
+    let bar = ProgressBar::new(100)
+        .with_style(ProgressStyle::with_template("meshing {wide_bar} {percent}%")?);
+    let progress = |share: f32| {
+        bar.set_position((100.0 * share) as u64);
+        true
+    };
     let meshing =
-        Meshing { engine, sampling: &|| input.properties.for_mesh(&scene), progress: &|_| true };
-    warn(&input.file, &export(&scene, path, *format, &meshing).with_context(|| input.name())?);
+        Meshing { engine, sampling: &|| input.properties.for_mesh(&scene), progress: &progress };
+    let warnings = export(
+        &scene,
+        path,
+        if arguments.free_form { Format::FreeFormObj } else { *format },
+        &meshing,
+    );
+    bar.finish_and_clear();
+    warn(&input.file, &warnings.with_context(|| input.name())?);
     Ok(())
 }

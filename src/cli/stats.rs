@@ -55,7 +55,7 @@ pub fn run(arguments: &StatsArguments, engine: &Engine) -> Result<()> {
         let file = skip.place.path.to_string_lossy();
         json!({"what": skip.what, "why": skip.why, "count": skip.count, "file": file, "line": skip.place.line})
     });
-    let (open_edges, bounds) = (mesh.open_edges(), mesh.bounds);
+    let (open_edges, bounds) = (mesh.open_edges(), mesh.bounds());
     let report = json!({
         "objects": scene.objects().len(),
         "faces": scene.objects().iter().map(|(_, object)| object.shape().faces().len()).sum::<usize>(),

@@ -3,15 +3,20 @@
 mod atomic;
 mod bpt;
 pub mod c;
+mod cad;
 mod error;
 mod examples;
+mod iges;
 mod input;
+mod loops;
+pub mod mesh;
+pub mod obj;
 pub mod png;
 pub mod rcf;
 pub mod rib;
 pub mod session;
 mod skipped;
-pub mod stl;
+mod step;
 #[cfg(test)]
 mod tests;
 mod text;
@@ -42,6 +47,9 @@ struct Reader {
 const READERS: &[Reader] = &[
     Reader { extensions: &["bpt"], recognises: bpt::recognises, read: bpt::read },
     Reader { extensions: &["rib"], recognises: rib::recognises, read: rib::read },
+    Reader { extensions: &["step", "stp"], recognises: step::recognises, read: step::read },
+    Reader { extensions: &["iges", "igs"], recognises: iges::recognises, read: iges::read },
+    Reader { extensions: &["obj"], recognises: obj::recognises, read: obj::read },
     Reader { extensions: &["ses", "sesb"], recognises: session::recognises, read: session::read },
 ];
 

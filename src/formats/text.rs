@@ -37,3 +37,14 @@ impl Display for Quoted<'_> {
         f.write_str("\"")
     }
 }
+
+/// A name for OBJ that stays one word, and starts no comment or continued line.
+pub(super) struct Word<'a>(pub &'a str);
+
+impl Display for Word<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let is_special =
+            |letter: char| letter.is_whitespace() || letter.is_control() || "#\\".contains(letter);
+        f.write_str(&if self.0.is_empty() { "_".into() } else { self.0.replace(is_special, "_") })
+    }
+}

@@ -35,6 +35,8 @@ pub struct Graphics<'a> {
     pub depth: Depth,
     /// Blends colour by the source's alpha, and leaves the target's alpha as it is.
     pub blend: bool,
+    /// Sets polygons back a little, so that lines on them show.
+    pub recessed: bool,
     pub colour_format: vk::Format,
     pub depth_format: vk::Format,
     pub samples: vk::SampleCountFlags,
@@ -125,8 +127,11 @@ impl Pipeline {
             vk::PipelineInputAssemblyStateCreateInfo::default().topology(graphics.topology);
         let viewport =
             vk::PipelineViewportStateCreateInfo::default().viewport_count(1).scissor_count(1);
-        let raster =
-            vk::PipelineRasterizationStateCreateInfo::default().polygon_mode(graphics.polygons);
+        let raster = vk::PipelineRasterizationStateCreateInfo::default()
+            .polygon_mode(graphics.polygons)
+            .depth_bias_enable(graphics.recessed)
+            .depth_bias_constant_factor(-8.0)
+            .depth_bias_slope_factor(-1.2);
         let samples = vk::PipelineMultisampleStateCreateInfo::default()
             .rasterization_samples(graphics.samples);
         let depth = vk::PipelineDepthStencilStateCreateInfo::default()

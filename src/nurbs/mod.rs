@@ -16,11 +16,13 @@
 
 mod aabb;
 pub(crate) mod bezier;
+pub(crate) mod brep;
 pub(crate) mod construct;
 mod control;
 mod curve;
 mod error;
 mod face;
+pub(crate) mod facet;
 pub(crate) mod fit;
 mod knots;
 mod map;

@@ -6,7 +6,7 @@ use ultraviolet::{DMat4, DVec2};
 
 use super::bezier::Patch;
 use super::trim::{Cell, Region};
-use super::{Aabb, Face, Wire, euclidean};
+use super::{Aabb, Error, Face, Wire, euclidean};
 
 /// Faces and curves that are tessellated together. Faces that share a boundary meet without cracks.
 #[derive(Debug, Default)]
@@ -15,6 +15,8 @@ pub struct Shape {
     /// If only this face is shown. The others still set the counts of the edges that it shares.
     only: Option<usize>,
     wires: Vec<Wire>,
+    /// How far apart the boundaries of its faces may be and still be one, if more than rounding.
+    gap: f64,
     bounds: OnceLock<Aabb>,
 }
 
@@ -28,6 +30,30 @@ impl Shape {
     pub fn with_wires(mut self, wires: impl IntoIterator<Item = impl Into<Wire>>) -> Self {
         self.wires.extend(wires.into_iter().map(Into::into));
         Self { bounds: OnceLock::new(), ..self }
+    }
+
+    pub(crate) fn with_gap(self, gap: f64) -> Self {
+        Self { gap: if gap > 0.0 { gap.min(1e30) } else { 0.0 }, ..self }
+    }
+
+    pub(crate) fn gap(&self) -> f64 {
+        self.gap
+    }
+
+    pub(crate) fn transformed(&self, matrix: &DMat4) -> Result<Self, Error> {
+        let faces = self
+            .faces()
+            .par_iter()
+            .map(|face| face.clone().transformed(matrix))
+            .collect::<Result<Vec<_>, _>>()?;
+        let wires = self
+            .wires
+            .iter()
+            .map(|wire| wire.clone().transformed(matrix))
+            .collect::<Result<Vec<_>, _>>()?;
+        Ok(Self::new(faces)
+            .with_wires(wires)
+            .with_gap(self.gap * matrix.determinant().abs().cbrt()))
     }
 
     /// Its faces.
@@ -114,7 +140,9 @@ impl Shape {
 
 impl PartialEq for Shape {
     fn eq(&self, other: &Self) -> bool {
-        self.faces == other.faces && self.wires == other.wires && self.only == other.only
+        self.faces == other.faces
+            && self.wires == other.wires
+            && (self.only, self.gap) == (other.only, other.gap)
     }
 }
 

@@ -2,7 +2,7 @@ use ultraviolet::{DMat4, DVec4};
 
 use super::bezier::Patch;
 use super::control::{euclidean, homogeneous, quotient_derivatives, validated};
-use super::{Error, KnotVector};
+use super::{Curve, Error, KnotVector};
 
 /// Increasing parameters in u and in v, among them all of a surface's knots that they span.
 pub(crate) type Grid = [Vec<f64>; 2];
@@ -162,6 +162,41 @@ impl Surface {
         self.points.chunks_mut(self.u.point_count()).for_each(<[DVec4]>::reverse);
         self.u = self.u.reversed();
         self
+    }
+
+    /// The same points with u and v exchanged, and so inside and outside.
+    pub(crate) fn transposed(self) -> Self {
+        let rows = self.v.point_count();
+        let points =
+            (0..self.points.len()).map(|index| self.at(index / rows, index % rows)).collect();
+        Self { u: self.v, v: self.u, points }
+    }
+
+    /// The part over a range of u and one of v.
+    pub(crate) fn restricted(self, [us, vs]: [[f64; 2]; 2]) -> Result<Self, Error> {
+        Ok(Self {
+            u: self.u.restricted(us[0], us[1])?,
+            v: self.v.restricted(vs[0], vs[1])?,
+            points: self.points,
+        })
+    }
+
+    /// Its four sides, counterclockwise.
+    pub(crate) fn border(&self) -> Result<Vec<Curve>, Error> {
+        let (turned, mut sides) = (self.clone().transposed(), Vec::new());
+        for (surface, end, forward) in
+            [(self, 0, true), (&turned, 1, true), (self, 1, false), (&turned, 0, false)]
+        {
+            let point = |i: usize| {
+                surface.v.derivatives(surface.v.domain()[end], 0, |j| surface.at(i, j))[0]
+            };
+            let side = Curve::from_vectors(
+                surface.u.clone(),
+                (0..surface.u.point_count()).map(point).collect(),
+            )?;
+            sides.push(if forward { side } else { side.reversed() });
+        }
+        Ok(sides)
     }
 
     /// A mirror turns it inside out; see [`super::Face::transformed`].

@@ -30,6 +30,7 @@ pub(super) struct Drawing {
     pub guides: Vec<LinePoint>,
     pub mode: DisplayMode,
     pub flat: bool,
+    pub edges: bool,
     pub background: Colour,
     pub line_width: f32,
 }
@@ -40,7 +41,7 @@ struct Variant {
     primitives: Primitives,
     polygons: PolygonMode,
     /// As `frame.glsl` numbers them.
-    constants: [bool; 5],
+    constants: [bool; 6],
 }
 
 struct Images {
@@ -119,6 +120,7 @@ impl Canvas {
             polygons: PolygonMode::FILL,
             depth: Depth::TestAndWrite,
             blend: false,
+            recessed: false,
             colour_format: COLOUR,
             depth_format: depth_format(&self.device),
             samples: samples(self.picks),
@@ -162,6 +164,7 @@ impl Canvas {
                 streams: &streams,
                 topology,
                 polygons: variant.polygons,
+                recessed: variant.constants[5] && variant.primitives == Primitives::Triangles,
                 ..self.graphics()
             },
         )
@@ -201,7 +204,14 @@ impl Canvas {
             Variant {
                 primitives,
                 polygons,
-                constants: [dressed, lit && beams, lit && drawing.flat, !lit, self.picks],
+                constants: [
+                    dressed,
+                    lit && beams,
+                    lit && drawing.flat,
+                    !lit,
+                    self.picks,
+                    drawing.edges && !self.picks,
+                ],
             }
         };
         let polygons = match drawing.mode {

@@ -24,6 +24,7 @@ impl Compositor {
             polygons: vk::PolygonMode::FILL,
             depth: Depth::Ignore,
             blend: false,
+            recessed: false,
             colour_format,
             depth_format: vk::Format::UNDEFINED,
             samples: vk::SampleCountFlags::TYPE_1,

@@ -92,8 +92,11 @@ impl Renderer {
     pub fn update(&mut self, scene: &Scene, style: &Style, prepared: Vec<Prepared>) -> Result<()> {
         let followed = self.stage.follow(scene, style, prepared);
         let display = scene.view.display;
-        let sampling =
-            Sampling { outlines: display.mode == DisplayMode::OutlinePatch, ..scene.view.sampling };
+        let edges = display.edges && display.mode == DisplayMode::Fill;
+        let sampling = Sampling {
+            outlines: edges || display.mode == DisplayMode::OutlinePatch,
+            ..scene.view.sampling
+        };
         self.stage.tessellator.provide_for(&sampling)?;
         let view =
             style.viewpoint.unwrap_or_else(|| scene.view.camera.viewpoint(self.stage.bounds));
@@ -114,6 +117,7 @@ impl Renderer {
             guides: guides::lines(scene, anchor),
             mode: display.mode,
             flat: display.flat,
+            edges,
             background: style.background,
             line_width: style.line_width,
         };

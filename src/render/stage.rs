@@ -89,7 +89,7 @@ impl Stage {
             specular: single(material.specular_colour.map(|channel| channel * material.specular)),
             marked: f32::from(marked.is_some()),
             ambient: material.ambient as f32,
-            diffuse: material.diffuse as f32,
+            diffuse: if object.shape().faces().is_empty() { -1.0 } else { material.diffuse as f32 },
             dress: if dressed { layer.map_or(0.0, |layer| layer as f32 + 1.0) } else { -1.0 },
             glow: 0.0,
         }

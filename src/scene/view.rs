@@ -45,6 +45,8 @@ pub struct Display {
     pub mode: DisplayMode,
     /// One normal for each triangle.
     pub flat: bool,
+    /// The faces' borders, over filled triangles.
+    pub edges: bool,
     pub grid: bool,
     pub world_axes: bool,
     pub object_axes: bool,

@@ -11,7 +11,8 @@ pub struct Statistics {
     pub area: f64,
     /// Signed, and meaningful only for a closed mesh.
     pub volume: f64,
-    pub bounds: Aabb,
+    /// Of the triangles, and of the lines.
+    boxes: [Aabb; 2],
     /// How many triangles use each edge that is not inside a patch, by the bits of its ends.
     uses: FxHashMap<[[u64; 3]; 2], u32>,
 }
@@ -24,7 +25,7 @@ impl Default for Statistics {
             line_length: 0.0,
             area: 0.0,
             volume: 0.0,
-            bounds: Aabb::EMPTY,
+            boxes: [Aabb::EMPTY; 2],
             uses: FxHashMap::default(),
         }
     }
@@ -37,13 +38,13 @@ impl Statistics {
         for [a, b] in mesh.lines.iter().map(|line| line.map(|index| mesh.positions[index as usize]))
         {
             self.line_length += (b - a).mag();
-            self.bounds = self.bounds.union(Aabb::of([a, b]));
+            self.boxes[1] = self.boxes[1].union(Aabb::of([a, b]));
         }
         for [a, b, c] in mesh.corners() {
             let doubled = (b - a).cross(c - a);
             self.area += doubled.mag() / 2.0;
             self.volume += doubled.dot(a) / 6.0;
-            self.bounds = self.bounds.union(Aabb::of([a, b, c]));
+            self.boxes[0] = self.boxes[0].union(Aabb::of([a, b, c]));
         }
         // Edges whose two triangles share their indices cancel at once, which keeps memory small.
         let mut unpaired = FxHashSet::default();
@@ -60,6 +61,11 @@ impl Statistics {
             let (a, b) = (bits(from), bits(to));
             *self.uses.entry([a.min(b), a.max(b)]).or_default() += 1;
         }
+    }
+
+    /// Of the triangles, or if there are none of the lines.
+    pub fn bounds(&self) -> Aabb {
+        self.boxes[usize::from(self.triangles == 0)]
     }
 
     /// Edges of exactly one triangle, with corners joined only where their bits are equal.

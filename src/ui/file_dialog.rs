@@ -22,6 +22,7 @@ pub(super) enum Purpose {
     SaveSession,
     SaveRib,
     SaveC,
+    SaveObj,
     SaveMesh,
     SaveShownMesh,
     SavePicture,
@@ -38,6 +39,7 @@ impl Purpose {
             Self::SaveSession => "Save session as…",
             Self::SaveRib => "Save to RIB…",
             Self::SaveC => "Save to GL…",
+            Self::SaveObj => "Save free-form OBJ…",
             Self::SaveMesh => "Save mesh…",
             Self::SaveShownMesh => "Save mesh as sampled here…",
             Self::SavePicture => "Save picture…",
@@ -50,7 +52,8 @@ impl Purpose {
             Self::SaveSession => &["ses", "sesb"],
             Self::SaveRib => &["rib"],
             Self::SaveC => &["c"],
-            Self::SaveMesh | Self::SaveShownMesh => &["stl"],
+            Self::SaveObj => &["obj"],
+            Self::SaveMesh | Self::SaveShownMesh => &["stl", "ply", "obj", "glb"],
             Self::SavePicture => &["png"],
             _ => &[],
         }
@@ -163,6 +166,7 @@ impl FileDialog {
 
     fn act(self, cx: &mut Context, path: PathBuf) {
         cx.state.last_folder = Some(self.folder);
+        let mesh = Format::of(&path).unwrap_or(Format::Stl);
         let (shown, method) =
             (Sampling { cull: false, ..cx.view.sampling }, Method::ObjectParametricError);
         cx.request(match self.purpose {
@@ -174,10 +178,11 @@ impl FileDialog {
             Purpose::SaveSession => Action::Save(path, self.then),
             Purpose::SaveRib => Action::Export(path, Format::Rib, shown),
             Purpose::SaveC => Action::Export(path, Format::C, shown),
-            Purpose::SaveShownMesh => Action::Export(path, Format::Stl, shown),
+            Purpose::SaveShownMesh => Action::Export(path, mesh, shown),
+            Purpose::SaveObj => Action::Export(path, Format::FreeFormObj, shown),
             Purpose::SaveMesh => Action::Export(
                 path,
-                Format::Stl,
+                mesh,
                 Sampling {
                     method,
                     tolerance: method.default_tolerance(|| cx.scene.diagonal()),
@@ -280,6 +285,13 @@ impl FileDialog {
         let height = (18.0 * em).min(ui.io().display_size[1] - 14.0 * em).max(3.0 * em);
         submit |=
             ui.child_window("entries").size([0.0, height]).build(|| self.list(cx)) == Some(true);
+        if let several @ [_, _, ..] = self.purpose.extensions() {
+            widgets::note(
+                ui,
+                DIM,
+                &format!("The name's end picks the format: .{}", several.join(", .")),
+            );
+        }
         self.problem.iter().for_each(|problem| widgets::note(ui, YELLOW, problem));
         if closed { Err(()) } else { Ok(submit.then(|| self.submit()).flatten()) }
     }

@@ -60,6 +60,7 @@ fn file(cx: &mut Context) {
     let exports = [
         Purpose::SaveRib,
         Purpose::SaveC,
+        Purpose::SaveObj,
         Purpose::SaveMesh,
         Purpose::SaveShownMesh,
         Purpose::SavePicture,
@@ -86,6 +87,7 @@ fn view(cx: &mut Context) {
             cx.view.display.mode = mode;
         }
     }
+    cx.view.display.edges = check(cx, "Edges", cx.view.display.edges);
     cx.view.display.flat = check(cx, "Flat shading", cx.view.display.flat);
     cx.ui.separator();
     cx.view.camera.orthographic = check(cx, "Orthographic", cx.view.camera.orthographic);

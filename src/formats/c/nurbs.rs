@@ -2,12 +2,13 @@
 
 use std::io::{self, Write};
 
-use ultraviolet::{DMat4, DVec2, DVec3};
+use ultraviolet::{DMat4, DVec3};
 
 use super::list;
+use crate::formats::loops::oriented;
 use crate::nurbs::bezier::hull;
-use crate::nurbs::construct::circulation;
-use crate::nurbs::{Attribute, Curve, Direction, Error, Face, Keep, KnotVector, Map, Shape, Trim};
+
+use crate::nurbs::{Attribute, Curve, Direction, Face, KnotVector, Map, Shape};
 
 fn array(out: &mut impl Write, name: &str, numbers: &[f64], per_line: usize) -> io::Result<()> {
     // Colours are changed in place, and so must be fresh each time.
@@ -70,83 +71,6 @@ fn net<'a>(
     )
 }
 
-/// The loops as GLU needs them: inside the domain, and with what is kept to their left.
-fn oriented_loops(face: &Face) -> Result<Vec<Vec<Curve>>, Error> {
-    let knots = [Direction::U, Direction::V].map(|direction| face.surface().knots(direction));
-    let [[left, right], [bottom, top]] = knots.map(KnotVector::domain);
-    let (low, high) = (DVec2::new(left, bottom), DVec2::new(right, top));
-    let mut loops = face.trim().map(Trim::loops).unwrap_or_default().to_vec();
-    if face
-        .trim()
-        .map_or(!knots.iter().all(|knots| knots.is_whole()), |trim| trim.keep() == Keep::Outside)
-    {
-        loops.insert(
-            0,
-            vec![Curve::polyline(
-                &[[left, bottom], [right, bottom], [right, top], [left, top], [left, bottom]]
-                    .map(|[u, v]| [u, v, 0.0]),
-            )?],
-        );
-    }
-    let paths: Vec<Vec<DVec3>> = loops
-        .iter()
-        .map(|curves| curves.iter().flat_map(|curve| curve.samples(16)).collect())
-        .collect();
-    let encloses = |path: &[DVec3], p: DVec3| {
-        path.array_windows()
-            .filter(|[a, b]| {
-                (a.y > p.y) != (b.y > p.y) && p.x < a.x + (p.y - a.y) / (b.y - a.y) * (b.x - a.x)
-            })
-            .count()
-            % 2
-            == 1
-    };
-    let orient = |(index, mut curves): (usize, Vec<Curve>)| {
-        let path = &paths[index];
-        // By vote, because loops may touch.
-        let around = |other: &[DVec3]| {
-            2 * (0..5)
-                .filter(|i| {
-                    encloses(
-                        other,
-                        path[i * path.len() / 5] * 0.999
-                            + path[(i + 2) % 5 * path.len() / 5] * 0.001,
-                    )
-                })
-                .count()
-                > 5
-        };
-        let depth = paths
-            .iter()
-            .enumerate()
-            .filter(|&(other, outer)| other != index && around(outer))
-            .count();
-        let leaves = |curve: &Curve| {
-            [hull(curve.vectors()).min, hull(curve.vectors()).max]
-                .iter()
-                .any(|p| p.xy().clamped(low, high) != p.xy())
-        };
-        if curves.iter().any(leaves) {
-            let mut inside: Vec<[f64; 3]> =
-                path.iter().map(|p| DVec3::from(p.xy().clamped(low, high)).into()).collect();
-            inside.dedup();
-            curves = Curve::polyline(&inside).into_iter().collect();
-        }
-        if (curves.iter().map(|curve| circulation(curve, |x| x)).sum::<f64>() > 0.0)
-            != (depth % 2 == 0)
-        {
-            curves = curves.into_iter().rev().map(Curve::reversed).collect();
-        }
-        curves
-    };
-    Ok(loops
-        .into_iter()
-        .enumerate()
-        .filter(|(index, _)| !paths[*index].is_empty())
-        .map(orient)
-        .collect())
-}
-
 /// GLU draws all of a curve's knots, and fails on pieces that stand still.
 fn moving_pieces(curve: &Curve) -> Vec<Curve> {
     let pieces = curve.bezier_segments();
@@ -170,7 +94,7 @@ fn face(out: &mut impl Write, face: &Face) -> io::Result<()> {
             .map_or(Ok(()), |map: &Map| net(out, |d| map.knots(d), map.values(), kind))?;
     }
     net(out, |d| face.surface().knots(d), face.surface().control_points(), "GL_MAP2_VERTEX_4")?;
-    for curves in oriented_loops(face).map_err(io::Error::other)? {
+    for (curves, _) in oriented(face).map_err(io::Error::other)? {
         writeln!(out, "    gluBeginTrim(nurbs);")?;
         let flatten = DMat4::from_nonuniform_scale(DVec3::new(1.0, 1.0, 0.0));
         for piece in curves

@@ -1,23 +1,27 @@
-//! Splits ASCII RIB into requests.
+//! Splits RIB into requests.
 
 use std::path::Path;
 use std::sync::Arc;
 
+use super::binary::Codes;
 use super::request::{Request, Value};
 use crate::formats::error::{Place, quoted};
 use crate::formats::{Error, Result, input};
 
-enum Token {
+pub(super) enum Token {
     Name(String),
     Number(f64),
     Text(String),
+    /// A binary one, which has no brackets.
+    Array(Vec<f64>),
     Open,
     Close,
 }
 
 pub(super) struct Lexer<'a> {
     path: Arc<Path>,
-    rest: &'a [u8],
+    pub rest: &'a [u8],
+    pub codes: Codes,
     line: usize,
     /// The name that ended the last request, and its line.
     ahead: Option<(String, usize)>,
@@ -25,14 +29,14 @@ pub(super) struct Lexer<'a> {
 
 impl<'a> Lexer<'a> {
     pub fn new(path: &Path, bytes: &'a [u8]) -> Self {
-        Self { path: path.into(), rest: bytes, line: 1, ahead: None }
+        Self { path: path.into(), rest: bytes, codes: Codes::default(), line: 1, ahead: None }
     }
 
     fn place(&self, line: usize) -> Place {
         Place { path: self.path.clone(), line: Some(line) }
     }
 
-    fn error(&self, cause: impl ToString) -> Error {
+    pub fn error(&self, cause: impl ToString) -> Error {
         self.place(self.line).error(cause)
     }
 
@@ -66,7 +70,11 @@ impl<'a> Lexer<'a> {
                 }
                 b'"' => return self.string().map(|text| Some(Token::Text(text))),
                 b'!'..=b'~' => return self.word().map(Some),
-                _ => return Err(self.error(format!("byte {byte:#04x} cannot stand in ASCII RIB"))),
+                _ => {
+                    if let Some(token) = self.binary()? {
+                        return Ok(Some(token));
+                    }
+                }
             }
         }
         Ok(None)
@@ -83,7 +91,7 @@ impl<'a> Lexer<'a> {
         number.ok_or_else(|| self.error(format!("{} is not a finite number", quoted(&word))))
     }
 
-    fn string(&mut self) -> Result<String> {
+    pub fn string(&mut self) -> Result<String> {
         let start = self.place(self.line);
         let unclosed = || start.error("this string has no closing quote");
         let mut bytes = Vec::new();
@@ -124,9 +132,10 @@ impl<'a> Lexer<'a> {
             match self.token()? {
                 Some(Token::Number(number)) if texts.is_empty() => numbers.push(number),
                 Some(Token::Text(text)) if numbers.is_empty() => texts.push(text),
+                Some(Token::Array(more)) if texts.is_empty() => numbers.extend(more),
                 Some(Token::Close) if texts.is_empty() => return Ok(Value::Numbers(numbers)),
                 Some(Token::Close) => return Ok(Value::Texts(texts)),
-                Some(Token::Number(_) | Token::Text(_)) => {
+                Some(Token::Number(_) | Token::Array(_) | Token::Text(_)) => {
                     return Err(self.error("an array mixes numbers and strings"));
                 }
                 Some(Token::Name(name)) => {
@@ -158,6 +167,7 @@ impl<'a> Lexer<'a> {
                 }
                 Token::Number(number) => Value::Number(number),
                 Token::Text(text) => Value::Texts(vec![text]),
+                Token::Array(numbers) => Value::Numbers(numbers),
                 Token::Open => self.array()?,
                 Token::Close => return Err(self.error("this ] closes no array")),
             });

@@ -4,10 +4,13 @@
 //! state, and hands requests to `camera`, `shading`, `patches`, `quadrics` and `curves`. `world` makes a scene of what
 //! they gather.
 
+mod binary;
+mod calls;
 mod camera;
 mod curves;
 mod lexer;
 mod patches;
+mod polygons;
 mod quadrics;
 mod reader;
 mod request;
@@ -15,6 +18,7 @@ mod shading;
 mod state;
 #[cfg(test)]
 mod tests;
+mod unshown;
 mod world;
 mod write_shapes;
 mod writer;

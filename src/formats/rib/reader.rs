@@ -6,14 +6,16 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 use ultraviolet::DMat4;
 
+use super::calls::{self, Declarations};
 use super::camera::Options;
 use super::lexer::Lexer;
 use super::patches::{self, Basis};
-use super::request::Request;
+use super::request::{Request, Value};
 use super::shading::{Finish, Source};
 use super::state::State;
+use super::unshown::{EFFECTS, OTHER_GEOMETRY, RENDERER_SETTINGS};
 use super::world::{Geometry, Lamp, World, too_many_lights};
-use super::{curves, quadrics};
+use super::{curves, polygons, quadrics};
 use crate::formats::error::{Place, quoted};
 use crate::formats::{self, Import, Result, Skipped, input};
 use crate::nurbs::Keep;
@@ -22,66 +24,6 @@ const MOST_NESTED_BLOCKS: usize = 10_000;
 const MOST_NESTED_ARCHIVES: usize = 32;
 /// Of requests read, counting each replay; see [`Request::weight`].
 const MOST_WEIGHT: u64 = 200_000_000;
-
-/// Requests that only steer a renderer, and leave the scene as it is.
-const RENDERER_SETTINGS: &[&str] = &[
-    "version",
-    "Declare",
-    "Option",
-    "Hider",
-    "PixelSamples",
-    "PixelFilter",
-    "PixelVariance",
-    "Quantize",
-    "ShadingRate",
-    "ShadingInterpolation",
-    "Clipping",
-    "CropWindow",
-    "Shutter",
-    "Bound",
-    "Detail",
-    "RelativeDetail",
-    "GeometricApproximation",
-    "ErrorHandler",
-    "DisplayChannel",
-    "Sides",
-    "TextureCoordinates",
-    "ColorSamples",
-    "MakeShadow",
-    "MakeTexture",
-    "MakeBump",
-    "MakeLatLongEnvironment",
-    "MakeCubeFaceEnvironment",
-    "MakeOcclusion",
-];
-
-/// Requests that change the picture in ways that vkrex does not draw.
-const EFFECTS: &[&str] = &[
-    "Displacement",
-    "Atmosphere",
-    "Interior",
-    "Exterior",
-    "Imager",
-    "Deformation",
-    "Matte",
-    "DepthOfField",
-    "ClippingPlane",
-    "AreaLightSource",
-    "DetailRange",
-    "ShaderLayer",
-    "ConnectShaderLayers",
-];
-
-const OTHER_GEOMETRY: &[&str] = &[
-    "Polygon",
-    "GeneralPolygon",
-    "PointsPolygons",
-    "PointsGeneralPolygons",
-    "SubdivisionMesh",
-    "Blobby",
-    "Points",
-    "Geometry",
-];
 
 struct Block {
     /// The request's name without `Begin`.
@@ -109,6 +51,7 @@ struct Reader {
     options: Options,
     blocks: Vec<Block>,
     blocks_begun: u64,
+    declarations: Declarations,
     systems: FxHashMap<String, DMat4>,
     world: World,
     /// The world to show, and where it began.
@@ -199,6 +142,7 @@ impl Reader {
             );
             return Ok(());
         }
+        self.state.calls.note(request, &self.declarations);
         if self.state.transform(request, &mut self.systems)? || self.attribute(request)? {
             return Ok(());
         }
@@ -231,6 +175,18 @@ impl Reader {
                 let surface = quadrics::read(request, skipped)?;
                 self.world.add(Geometry::Surface(surface, None), &self.state, place);
             }
+            _ if polygons::NAMES.contains(&name) => {
+                let faces = polygons::read(request, skipped)?;
+                self.spend(request, 64 * faces.len() as u64)?;
+                faces
+                    .into_iter()
+                    .for_each(|face| self.world.add(Geometry::Face(face), &self.state, place));
+            }
+            "Declare" => {
+                let mut arguments = request.arguments();
+                self.declarations
+                    .insert(arguments.text("its name")?.into(), arguments.text("its type")?.into());
+            }
             "Curves" => {
                 for curve in curves::read(request, self.state.bases[1], skipped)? {
                     self.world.add(Geometry::Curve(curve), &self.state, place);
@@ -249,7 +205,7 @@ impl Reader {
             _ if RENDERER_SETTINGS.contains(&name) => {}
             _ if EFFECTS.contains(&name) => skipped.detail(place, name, "this effect is not drawn"),
             _ if OTHER_GEOMETRY.contains(&name) => {
-                skipped.geometry(place, name, "only patches, quadrics and curves are read")
+                skipped.geometry(place, name, "it is not made of NURBS")
             }
             _ => skipped.geometry(place, quoted(name), "this is not a request of RenderMan 3.2"),
         }
@@ -310,13 +266,23 @@ impl Reader {
     fn light(&mut self, request: &Request) -> Result<()> {
         let (world, place) = (&mut self.world, request.place.clone());
         match Source::read(request, &mut world.skipped)? {
-            (_, None) => {}
             _ if world.lamps.len() == u64::BITS as usize => {
                 too_many_lights(&mut world.skipped, &place)
             }
-            (handle, Some(source)) => {
+            (handle, source) => {
+                let mut call = request.clone();
+                // Past the numbers that an export gives its own lights.
+                call.values[1] = Value::Number((100 + world.lamps.len()) as f64);
+                let call = matches!(source, Source::Foreign(_))
+                    .then(|| calls::written(&call, &self.declarations));
                 self.state.lit |= 1 << world.lamps.len();
-                world.lamps.push(Lamp { handle, source, transform: self.state.transform, place });
+                world.lamps.push(Lamp {
+                    handle,
+                    source,
+                    call,
+                    transform: self.state.transform,
+                    place,
+                });
             }
         }
         Ok(())

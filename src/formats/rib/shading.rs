@@ -30,7 +30,7 @@ impl Finish {
                 skipped.detail(
                     &request.place,
                     format!("surface shader {}", quoted(name)),
-                    "it is shown as plastic",
+                    "it is shown as plastic, and kept as a code segment",
                 );
                 return Ok(Self::default());
             }
@@ -57,10 +57,12 @@ pub(super) enum Source {
     Ambient(Colour),
     /// In the space of the shader.
     Direct(Light),
+    /// What stands in for a shader that is not a standard one.
+    Foreign(Light),
 }
 
 impl Source {
-    pub fn read(request: &Request, skipped: &mut Skipped) -> Result<(String, Option<Self>)> {
+    pub fn read(request: &Request, skipped: &mut Skipped) -> Result<(String, Self)> {
         let mut arguments = request.arguments();
         let (name, handle) = (arguments.text("the shader's name")?, arguments.handle()?);
         let mut parameters = arguments.parameters()?;
@@ -73,9 +75,18 @@ impl Source {
                 skipped.detail(
                     &request.place,
                     format!("light shader {}", quoted(name)),
-                    "it is not a standard light",
+                    "it is shown as a plain light, and kept as a code segment",
                 );
-                return Ok((handle, None));
+                let [from, colour] = [("from", 0.0), ("lightcolor", 1.0)]
+                    .map(|(name, c)| parameters.numbers(name, [c; 3]).unwrap_or([c; 3]));
+                let strength = parameters.number("intensity", 1.0).unwrap_or(1.0).min(1.0);
+                return Ok((
+                    handle,
+                    Self::Foreign(Light {
+                        kind: LightKind::Positional,
+                        ..Light::directional(from, colour, strength)
+                    }),
+                ));
             }
         };
         if unshadowed != name {
@@ -93,7 +104,7 @@ impl Source {
             Light { kind: LightKind::Positional, ..Light::directional(from, colour, intensity) };
         let light = match unshadowed {
             "ambientlight" => {
-                return Ok((handle, Some(Self::Ambient(colour.map(|c| c * intensity)))));
+                return Ok((handle, Self::Ambient(colour.map(|c| c * intensity))));
             }
             "distantlight" => {
                 Light::directional((DVec3::from(from) - to.into()).into(), colour, intensity)
@@ -110,7 +121,7 @@ impl Source {
                 Light { falls_off: true, cone: Some(cone), ..bulb }
             }
         };
-        Ok((handle, Some(Self::Direct(light))))
+        Ok((handle, Self::Direct(light)))
     }
 }
 

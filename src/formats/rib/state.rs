@@ -6,6 +6,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 use ultraviolet::{DMat4, DVec3};
 
+use super::calls::Calls;
 use super::patches::Basis;
 use super::request::Request;
 use super::shading::Finish;
@@ -20,6 +21,7 @@ pub(super) struct State {
     pub transform: DMat4,
     pub colour: Colour,
     pub finish: Finish,
+    pub calls: Calls,
     pub name: Option<Rc<str>>,
     pub bases: [Basis; 2],
     /// Whether surfaces face against ∂/∂u × ∂/∂v.
@@ -39,6 +41,7 @@ impl Default for State {
             transform: DMat4::identity(),
             colour: [1.0; 3],
             finish: Finish::default(),
+            calls: Calls::default(),
             name: None,
             bases: [Basis::BEZIER; 2],
             inside_out: false,

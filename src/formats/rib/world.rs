@@ -11,14 +11,16 @@ use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 use ultraviolet::{DMat4, DVec3};
 
+use super::calls::{Calls, Segments};
 use super::camera::Options;
 use super::shading::{Source, moved};
 use super::state::State;
+use super::writer::list;
 use crate::formats::error::Place;
 use crate::formats::{Import, Result, Skipped};
 use crate::nurbs::{Aabb, Curve, Face, Keep, Shape, Surface, Trim, Wire};
 use crate::scene::{
-    Camera, Light, Lighting, MAX_LIGHTS, Material, Object, Placement, Recipe, Scene, Up,
+    Camera, Light, Lighting, MAX_LIGHTS, Material, Object, Placement, Recipe, Scene, Segment, Up,
 };
 
 /// Trim loops, their line, and the side that stays.
@@ -26,6 +28,7 @@ type Trimming = (Arc<[Vec<Curve>]>, usize, Keep);
 
 pub(super) enum Geometry {
     Surface(Surface, Option<Trimming>),
+    Face(Face),
     Curve(Curve),
 }
 
@@ -41,6 +44,7 @@ struct Group {
     block: u64,
     name: Option<Rc<str>>,
     material: Material,
+    calls: Calls,
     items: Vec<Item>,
 }
 
@@ -48,6 +52,7 @@ struct Group {
 pub(super) struct Lamp {
     pub handle: String,
     pub source: Source,
+    pub call: Option<Segment>,
     pub transform: DMat4,
     pub place: Place,
 }
@@ -73,10 +78,12 @@ impl World {
         self.lit = [self.lit[0] | state.lit, self.lit[1] | !state.lit];
         let continues = |group: &Group| {
             (group.block, &group.name, group.material) == (state.block, &state.name, material)
+                && group.calls == state.calls
         };
         let mut group = self.groups.pop_if(|group| continues(group)).unwrap_or_else(|| Group {
             block: state.block,
             name: state.name.clone(),
+            calls: state.calls.clone(),
             material,
             items: Vec::new(),
         });
@@ -107,10 +114,11 @@ impl World {
         ));
 
         let (mut shapes, count) = (FxHashSet::default(), self.groups.len());
-        let mut objects = Vec::new();
+        let (mut objects, mut segments) = (Vec::new(), Segments::default());
         for (index, group) in std::mem::take(&mut self.groups).into_iter().enumerate() {
             let unnamed = if count == 1 { stem.into() } else { format!("{stem}-{}", index + 1) };
-            objects.push(group.into_object(unnamed, &mirror, &mut shapes)?);
+            let segment = segments.number(group.calls.segment());
+            objects.push(Object { segment, ..group.into_object(unnamed, &mirror, &mut shapes)? });
         }
         let bounds = objects.iter().map(Object::bounds).fold(Aabb::EMPTY, Aabb::union);
         let camera = match &view {
@@ -121,17 +129,23 @@ impl World {
             }
             _ => Camera::default().framing(bounds),
         };
-        let mut lighting = self.lighting(&mirror, camera.up, objects.is_empty());
+        let mut lighting = self.lighting(&mirror, camera.up, objects.is_empty(), &mut segments);
         [lighting.gain, lighting.gamma] =
             view.and_then(|(_, options)| options.exposure).unwrap_or([1.0; 2]);
         Ok(Import {
-            scene: Scene::new(objects, lighting, camera),
+            scene: Scene::new(objects, lighting, camera).with_segments(segments.list),
             skipped: self.skipped,
             session: false,
         })
     }
 
-    fn lighting(&mut self, mirror: &DMat4, up: Up, no_objects: bool) -> Lighting {
+    fn lighting(
+        &mut self,
+        mirror: &DMat4,
+        up: Up,
+        no_objects: bool,
+        segments: &mut Segments,
+    ) -> Lighting {
         if self.lamps.is_empty() {
             return Lighting::studio(up);
         }
@@ -149,10 +163,23 @@ impl World {
             match lamp.source {
                 Source::Ambient(colour) if on => ambient += colour.into(),
                 Source::Ambient(_) => {}
-                Source::Direct(light) if lights.len() < MAX_LIGHTS => {
-                    lights.push(Light { on, ..moved(light, &(*mirror * lamp.transform)) });
+                Source::Direct(light) | Source::Foreign(light) if lights.len() < MAX_LIGHTS => {
+                    let matrix = *mirror * lamp.transform;
+                    let placed = |call: Segment| {
+                        let code = format!(
+                            "TransformBegin\nConcatTransform [{}]\n{}\nTransformEnd",
+                            list(matrix.as_array()),
+                            call.code
+                        );
+                        Segment { code, ..call }
+                    };
+                    lights.push(Light {
+                        on,
+                        segment: segments.number(lamp.call.clone().map(placed)),
+                        ..moved(light, &matrix)
+                    });
                 }
-                Source::Direct(_) => too_many_lights(&mut self.skipped, &lamp.place),
+                _ => too_many_lights(&mut self.skipped, &lamp.place),
             }
         }
         Lighting::new(lights, ambient.into(), up)
@@ -166,10 +193,11 @@ pub(super) fn too_many_lights(skipped: &mut Skipped, place: &Place) {
 impl Item {
     fn build(self, number: usize, matrix: &DMat4) -> Result<Either<Face, Wire>> {
         let moved = |error| self.place.error(format!("once transformed, {error}"));
-        match self.geometry {
+        let face = match self.geometry {
             Geometry::Curve(curve) => {
-                Wire::from(curve).transformed(matrix).map(Either::Right).map_err(moved)
+                return Wire::from(curve).transformed(matrix).map(Either::Right).map_err(moved);
             }
+            Geometry::Face(face) => face,
             Geometry::Surface(surface, trim) => {
                 let mut face = Face::from(surface);
                 if let Some((loops, line, keep)) = trim {
@@ -181,10 +209,11 @@ impl Item {
                     };
                     face = face.with_trim(Trim::new(loops.to_vec(), keep)).map_err(faulty)?;
                 }
-                let face = if self.inside_out { face.reversed() } else { Ok(face) };
-                face.and_then(|face| face.transformed(matrix)).map(Either::Left).map_err(moved)
+                face
             }
-        }
+        };
+        let face = if self.inside_out { face.reversed() } else { Ok(face) };
+        face.and_then(|face| face.transformed(matrix)).map(Either::Left).map_err(moved)
     }
 }
 

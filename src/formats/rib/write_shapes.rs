@@ -4,12 +4,21 @@ use std::io::{self, Write};
 
 use super::writer::list;
 use crate::nurbs::bezier::elevate_curve;
-use crate::nurbs::{Curve, Direction, Face, Keep, Quadric, Trim};
+use crate::nurbs::{Attribute, Curve, Direction, Face, Keep, Map, Quadric, Trim};
 use crate::scene::{Object, Primitive, Recipe};
 
 /// `Curves` holds nothing above cubic.
 pub(super) fn is_writable(curve: &Curve) -> bool {
     curve.knots().order() <= 4
+}
+
+/// The colour of a face whose only map, if any, is one colour all over.
+pub(super) fn plain_colour(face: &Face) -> Option<[f64; 3]> {
+    let values = face.map(Attribute::Colour).map_or(&[[1.0; 4]][..], Map::values);
+    let others = face.map(Attribute::Normal).or(face.map(Attribute::Texture));
+    let [red, green, blue, _] = values[0];
+    (others.is_none() && values.iter().all(|value| *value == values[0]))
+        .then_some([red, green, blue])
 }
 
 pub(super) fn draw(out: &mut impl Write, object: &Object) -> io::Result<()> {
@@ -36,7 +45,16 @@ pub(super) fn draw(out: &mut impl Write, object: &Object) -> io::Result<()> {
         }
         _ => {
             let (shape, mut trimmed) = (object.shape(), false);
+            let mut tint = [1.0; 3];
             for face in shape.faces() {
+                let own = plain_colour(face).unwrap_or([1.0; 3]);
+                if std::mem::replace(&mut tint, own) != own {
+                    writeln!(
+                        out,
+                        "    Color [{}]",
+                        list(&[0, 1, 2].map(|i| own[i] * object.material.colour[i]))
+                    )?;
+                }
                 if face.trim().is_some() || trimmed {
                     trim(out, face.trim())?;
                 }

@@ -32,7 +32,10 @@ pub fn save(path: &Path, scene: &Scene) -> Result<Vec<String>> {
     let wires = || objects().flat_map(|object| object.shape().wires());
     let losses = [
         (
-            objects().any(|object| object.body.has_maps),
+            objects()
+                .flat_map(|object| object.shape().faces())
+                .any(|face| write_shapes::plain_colour(face).is_none())
+                || wires().any(|wire| wire.ribbon().has_maps()),
             "the RIB leaves out image textures and attribute maps",
         ),
         (

@@ -202,7 +202,7 @@ pub(super) enum Recipe {
     Extrusion(Outline),
     Separate { outline: Outline, part: Part, family: u32 },
     Curve(Outline),
-    Imported { faces: Vec<Face>, wires: Vec<Wire> },
+    Imported { faces: Vec<Face>, wires: Vec<Wire>, gap: f64 },
 }
 
 impl Recipe {
@@ -231,6 +231,7 @@ impl Recipe {
             },
             Own::Curve(ref outline) => Self::Curve(Outline::of(outline)),
             Own::Imported(ref shape) => Self::Imported {
+                gap: shape.gap(),
                 faces: shape.faces().iter().map(Face::of).collect(),
                 wires: shape
                     .wires()
@@ -269,13 +270,14 @@ impl Recipe {
                 Own::Extrusion(outline.build()?, Some(Separate { part, family }))
             }
             Self::Curve(outline) => Own::Curve(outline.build()?),
-            Self::Imported { faces, wires } => {
+            Self::Imported { faces, wires, gap } => {
                 let wire = |wire: Wire| {
                     wire.maps.attach(wire.curve.build()?.into(), nurbs::Wire::with_map)
                 };
                 let faces = numbered("face", faces.into_par_iter().map(Face::build).collect())?;
                 Own::Imported(Arc::new(
                     nurbs::Shape::new(faces)
+                        .with_gap(gap)
                         .with_wires(numbered("wire", wires.into_iter().map(wire).collect())?),
                 ))
             }

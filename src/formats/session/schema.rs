@@ -105,6 +105,7 @@ struct View {
     sampling_view: Option<FrozenView>,
     display: String,
     flat: bool,
+    edges: bool,
     grid: bool,
     world_axes: bool,
     object_axes: bool,
@@ -202,6 +203,7 @@ impl View {
             }),
             display: display.mode.name().into(),
             flat: display.flat,
+            edges: display.edges,
             grid: display.grid,
             world_axes: display.world_axes,
             object_axes: display.object_axes,
@@ -289,6 +291,7 @@ impl View {
             display: scene::Display {
                 mode: named(&DisplayMode::ALL, DisplayMode::name, &self.display)?,
                 flat: self.flat,
+                edges: self.edges,
                 grid: self.grid,
                 world_axes: self.world_axes,
                 object_axes: self.object_axes,

@@ -47,6 +47,8 @@ pub(super) struct Cells {
     /// The faces from this one on are free curves.
     first_wire: usize,
     pub dressed: bool,
+    /// See [`Shape::gap`].
+    pub gap: f64,
     pub to_shape: DMat4,
 }
 
@@ -91,6 +93,7 @@ impl Cells {
             cells: Vec::new(),
             first_wire,
             dressed: shape.has_maps(),
+            gap: shape.gap() / scale,
             to_shape,
         };
         for (tiles, mut cells, _) in sheets {

@@ -3,7 +3,8 @@
 //! Sides with the same corners and the same curve are one edge, which settles the inside of each
 //! face and most files. Those that are still open then have their corners joined to near ones, are
 //! broken where another's corner lies on them, and are matched again: first within rounding, then
-//! within what a file's digits can lose. So faces meet whatever their knots, orders and trims.
+//! within what a file's digits can lose, then within the gap that its reader measured. So faces
+//! meet whatever their knots, orders and trims.
 
 use rayon::prelude::*;
 use rstar::AABB;
@@ -14,10 +15,13 @@ use super::NOISE;
 use super::cells::{Cells, SideId, following};
 use super::corners::{CornerTree, Corners};
 use super::matching::Correspondence;
+
 use crate::nurbs::bezier::{curve_part, hull, nearest_on_curve};
 
 /// How far apart two boundaries may be and still be one, in each round.
 const REACHES: [f64; 2] = [3e-7, 2e-5];
+/// The rounds go on, doubling, as far as a shape's own gap or this.
+const MOST_REACH: f64 = 2e-3;
 /// Bounds the work for a bundle of many different curves between two points.
 const MOST_CANDIDATES: usize = 256;
 /// Bounds the work of one invocation of the shaders.
@@ -98,7 +102,11 @@ impl Seams {
             }
             !pole
         });
-        for reach in REACHES {
+        let widest = (cells.gap + REACHES[1]).min(MOST_REACH);
+        let wider = std::iter::successors(Some(REACHES[1]), |&reach| {
+            (reach < widest).then_some(2.0 * reach)
+        });
+        for reach in [REACHES[0]].into_iter().chain(wider) {
             seams.sew_within(cells, &mut open, reach);
         }
         seams
@@ -287,6 +295,11 @@ impl Seams {
                     edges[place] = (link, curve);
                 }
                 _ => matches.push((link, *owner, back, fit)),
+            }
+            // Across a file's gaps, a third link is more likely a thin face's other side, whose own
+            // partner would then be left open.
+            if cells.gap > 0.0 && reach >= REACHES[1] {
+                edges.remove(place);
             }
         }
         matches

@@ -4,6 +4,7 @@ use std::io::{self, Seek, SeekFrom, Write};
 
 use ultraviolet::DVec3;
 
+use super::MeshWriter;
 use crate::nurbs::Mesh;
 
 const HEADER: usize = 80;
@@ -18,8 +19,10 @@ impl<W: Write + Seek> Writer<W> {
         write!(out, "{:HEADER$}\0\0\0\0", "Binary STL written by vkrex")?;
         Ok(Self { out, triangles: 0 })
     }
+}
 
-    pub fn add(&mut self, mesh: &Mesh) -> io::Result<()> {
+impl<W: Write + Seek> MeshWriter for Writer<W> {
+    fn add(&mut self, _: usize, mesh: &Mesh) -> io::Result<()> {
         for [a, b, c] in mesh.corners() {
             let normal = (b - a).cross(c - a);
             let normal = if normal.mag() > 0.0 { normal.normalized() } else { DVec3::zero() };
@@ -35,7 +38,7 @@ impl<W: Write + Seek> Writer<W> {
         Ok(())
     }
 
-    pub fn finish(mut self) -> io::Result<()> {
+    fn finish(mut self: Box<Self>) -> io::Result<()> {
         self.out.seek(SeekFrom::Start(HEADER as u64))?;
         self.out.write_all(&self.triangles.to_le_bytes())
     }

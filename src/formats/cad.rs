@@ -1,0 +1,119 @@
+//! What the STEP, IGES and OBJ readers share: from faces and their placements to a scene.
+
+use std::sync::Arc;
+
+use rayon::prelude::*;
+use ultraviolet::{DMat4, DVec3};
+
+use super::error::Place;
+use super::{Import, Result, Skipped};
+use crate::nurbs::brep::Bounded;
+use crate::nurbs::{Attribute, Curve, Direction, Face, KnotVector, Map, Shape};
+use crate::scene::{Colour, Material, Object, Placement, Recipe, Scene, Up};
+
+/// Of placed parts, with every assembly expanded.
+pub(super) const MOST_INSTANCES: usize = 1_000_000;
+/// Of entities that refer to each other.
+pub(super) const MOST_DEPTH: usize = 64;
+
+/// Why one entity cannot be used. The rest of the file still can.
+#[derive(Debug)]
+pub(super) struct Fault(pub String);
+
+pub(super) type Outcome<T> = std::result::Result<T, Fault>;
+
+impl<E: std::error::Error> From<E> for Fault {
+    fn from(error: E) -> Self {
+        Self(error.to_string())
+    }
+}
+
+pub(super) fn fault<T>(why: impl Into<String>) -> Outcome<T> {
+    Err(Fault(why.into()))
+}
+
+/// One level further into entities that refer to each other.
+pub(super) fn deeper(depth: usize) -> Outcome<usize> {
+    if depth < MOST_DEPTH {
+        return Ok(depth + 1);
+    }
+    fault(format!("it refers to itself, or is nested more than {MOST_DEPTH} deep"))
+}
+
+/// Faces and curves that are sewn together, and may be placed many times.
+#[derive(Clone)]
+pub(super) struct Part {
+    shape: Arc<Shape>,
+    colour: Option<Colour>,
+}
+
+impl Part {
+    /// If its faces differ in colour, they carry their colours as maps and the part is white.
+    /// `precision` is how far apart edges may be and still be one. None if it is empty.
+    pub fn new(
+        faces: Vec<(Bounded, Option<Colour>)>,
+        curves: Vec<Curve>,
+        precision: f64,
+    ) -> Option<Self> {
+        let gap = faces.iter().map(|(face, _)| 2.0 * face.gap).fold(precision, f64::max);
+        let first = faces.first().and_then(|(_, colour)| *colour);
+        let mixed = faces.iter().any(|(_, colour)| *colour != first);
+        let paint = |(Bounded { face, .. }, colour): (Bounded, Option<Colour>)| match mixed {
+            true => painted(&face, colour.unwrap_or(Material::default().colour)).unwrap_or(face),
+            false => face,
+        };
+        let faces: Vec<Face> = faces.into_par_iter().map(paint).collect();
+        (!faces.is_empty() || !curves.is_empty()).then(|| Self {
+            shape: Arc::new(Shape::new(faces).with_wires(curves).with_gap(gap)),
+            colour: if mixed { Some([1.0; 3]) } else { first },
+        })
+    }
+
+    /// `colour` is for a part that has none of its own.
+    pub fn placed(&self, name: &str, matrix: &DMat4, colour: Option<Colour>) -> Outcome<Object> {
+        let placement = Placement::from_matrix(matrix);
+        let shape = match placement {
+            Some(_) => self.shape.clone(),
+            None => Arc::new(self.shape.transformed(matrix)?),
+        };
+        let material = self.colour.or(colour).map_or_else(Material::default, Material::glossy);
+        let placement = placement.unwrap_or_default();
+        Ok(Object { placement, material, ..Object::new(name, Recipe::Imported(shape)) })
+    }
+}
+
+fn painted(face: &Face, colour: Colour) -> Option<Face> {
+    let [u, v] = [Direction::U, Direction::V].map(|direction| {
+        let [from, to] = face.surface().knots(direction).domain();
+        KnotVector::new(2, vec![from, from, to, to]).ok()
+    });
+    face.clone().with_map(Attribute::Colour, Map::new(u?, v?, &[colour; 4]).ok()?).ok()
+}
+
+/// A scene with its edges drawn. It fails if the file had nothing to show.
+pub(super) fn import(
+    file: &Place,
+    objects: Vec<Object>,
+    skipped: Skipped,
+    up: Up,
+) -> Result<Import> {
+    if objects.is_empty() && !skipped.iter().any(|skip| skip.geometry) {
+        return Err(file.error("the file holds no surfaces or curves"));
+    }
+    let mut scene = Scene::framed(objects, up);
+    scene.view.display.edges = true;
+    Ok(Import { scene, skipped, session: false })
+}
+
+/// A right-handed rigid frame. `x` need only lean the right way.
+pub(super) fn frame(origin: DVec3, z: DVec3, x: Option<DVec3>) -> Outcome<DMat4> {
+    let z = z.normalized();
+    let across = |x: DVec3| x.normalized() - z * x.normalized().dot(z);
+    let candidates = x.into_iter().chain([DVec3::unit_x(), DVec3::unit_y()]);
+    let Some(x) = candidates.map(across).find(|x| x.mag() > 1e-7) else {
+        return fault("an axis has no length");
+    };
+    let [x, y, z] =
+        [x.normalized(), z.cross(x.normalized()), z].map(|axis| axis.into_homogeneous_vector());
+    Ok(DMat4::new(x, y, z, origin.into_homogeneous_point()))
+}

@@ -1,0 +1,258 @@
+//! The exchange structure of ISO 10303-21, as numbered entities.
+
+use std::borrow::Cow;
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use crate::formats::cad::MOST_DEPTH;
+use crate::formats::error::quoted;
+use crate::formats::{Error, Result, input};
+
+#[derive(Debug)]
+pub(super) enum Value<'a> {
+    /// `$` or `*`.
+    Absent,
+    Number(f64),
+    Reference(u64),
+    /// With its escapes.
+    Text(&'a str),
+    /// An enumeration, without its dots.
+    Word(&'a str),
+    /// Also a typed value, such as `LENGTH_MEASURE(2.)`.
+    List(Vec<Value<'a>>),
+}
+
+pub(super) struct Record<'a> {
+    pub line: usize,
+    /// Upper-case names with their attributes; several for a complex entity.
+    pub parts: Vec<(Cow<'a, str>, Vec<Value<'a>>)>,
+}
+
+pub(super) type Records<'a> = BTreeMap<u64, Record<'a>>;
+
+struct Parser<'a> {
+    path: &'a Path,
+    rest: &'a str,
+    line: usize,
+}
+
+impl<'a> Parser<'a> {
+    fn error(&self, cause: impl ToString) -> Error {
+        Error::at(self.path, self.line, cause)
+    }
+
+    fn unexpected(&self, wanted: &str) -> Error {
+        self.error(match self.rest.split_whitespace().next() {
+            Some(found) => format!("expected {wanted}, and found {}", quoted(found)),
+            None => format!("the file is cut short: expected {wanted}"),
+        })
+    }
+
+    fn take(&mut self, length: usize) -> &'a str {
+        let (taken, rest) = self.rest.split_at(length);
+        let ends_line = |&(at, byte): &(usize, u8)| {
+            byte == b'\n' || byte == b'\r' && self.rest.as_bytes().get(at + 1) != Some(&b'\n')
+        };
+        self.line += taken.bytes().enumerate().filter(ends_line).count();
+        self.rest = rest;
+        taken
+    }
+
+    fn take_while(&mut self, wanted: impl Fn(u8) -> bool) -> &'a str {
+        self.take(self.rest.bytes().position(|byte| !wanted(byte)).unwrap_or(self.rest.len()))
+    }
+
+    /// The next byte that is neither a space nor in a comment.
+    fn peek(&mut self) -> Option<u8> {
+        loop {
+            self.take_while(|byte| byte <= b' ');
+            if !self.rest.starts_with("/*") {
+                return self.rest.bytes().next();
+            }
+            self.take(self.rest[2..].find("*/").map_or(self.rest.len(), |end| end + 4));
+        }
+    }
+
+    fn accept(&mut self, byte: u8) -> bool {
+        self.peek() == Some(byte) && !self.take(1).is_empty()
+    }
+
+    fn expect(&mut self, byte: u8) -> Result<()> {
+        if self.accept(byte) {
+            Ok(())
+        } else {
+            Err(self.unexpected(&format!("\"{}\"", char::from(byte))))
+        }
+    }
+
+    /// Some writers break lines at a fixed width, even inside a word.
+    fn word(&mut self, wanted: impl Fn(u8) -> bool) -> Cow<'a, str> {
+        let word =
+            self.take_while(|byte| wanted(byte) || byte == b'\n' || byte == b'\r').trim_end();
+        if word.bytes().any(|byte| byte < b' ' || byte.is_ascii_lowercase()) {
+            return word.replace(['\n', '\r'], "").to_uppercase().into();
+        }
+        word.into()
+    }
+
+    fn keyword(&mut self) -> Result<Cow<'a, str>> {
+        if !self.peek().is_some_and(|byte| byte.is_ascii_alphabetic() || byte == b'!') {
+            return Err(self.unexpected("a keyword"));
+        }
+        Ok(self.word(|byte| byte.is_ascii_alphanumeric() || b"_-!".contains(&byte)))
+    }
+
+    fn reference(&mut self) -> Result<u64> {
+        self.word(|byte| byte.is_ascii_digit())
+            .parse()
+            .map_err(|_| self.unexpected("an entity's number"))
+    }
+
+    fn text(&mut self, quote: char) -> Result<&'a str> {
+        let mut end = 0;
+        while self.rest[end..].starts_with(quote) {
+            let length = self.rest[end + 1..].find(quote);
+            end += 2 + length.ok_or_else(|| self.error("this string has no closing quote"))?;
+        }
+        Ok(&self.take(end)[1..end - 1])
+    }
+
+    fn value(&mut self, depth: usize) -> Result<Value<'a>> {
+        Ok(match self.peek() {
+            Some(b'(') => Value::List(self.list(depth + 1)?),
+            Some(quote @ (b'\'' | b'"')) => Value::Text(self.text(quote.into())?),
+            Some(b',' | b')') => Value::Absent,
+            _ if self.accept(b'$') || self.accept(b'*') => Value::Absent,
+            _ if self.accept(b'#') => Value::Reference(self.reference()?),
+            Some(b'.') if !self.rest[1..].starts_with(|c: char| c.is_ascii_digit()) => {
+                self.take(1);
+                let word = self.take_while(|byte| {
+                    byte.is_ascii_alphanumeric() || byte == b'_' || byte <= b' '
+                });
+                self.expect(b'.').map(|()| Value::Word(word.trim()))?
+            }
+            Some(b'0'..=b'9' | b'+' | b'-' | b'.') => {
+                let word = self.word(|byte| byte.is_ascii_alphanumeric() || b"+-.".contains(&byte));
+                let wrong = || self.error(format!("{} is not a finite number", quoted(&word)));
+                Value::Number(input::number(&word).ok_or_else(wrong)?)
+            }
+            _ => self.keyword().and_then(|_| self.list(depth + 1)).map(Value::List)?,
+        })
+    }
+
+    fn list(&mut self, depth: usize) -> Result<Vec<Value<'a>>> {
+        if depth > MOST_DEPTH {
+            return Err(self.error(format!("lists are nested more than {MOST_DEPTH} deep")));
+        }
+        self.expect(b'(')?;
+        let mut values = Vec::new();
+        while !self.accept(b')') {
+            if !values.is_empty() {
+                self.expect(b',')?;
+            }
+            values.push(self.value(depth)?);
+        }
+        Ok(values)
+    }
+
+    fn record(&mut self) -> Result<Record<'a>> {
+        let (line, complex, mut parts) = (self.line, self.accept(b'('), Vec::new());
+        while parts.is_empty() || complex && !self.accept(b')') {
+            parts.push((self.keyword()?, self.list(0)?));
+        }
+        self.expect(b';').map(|()| Record { line, parts })
+    }
+}
+
+/// Also returns the faults of the entities that cannot be parsed.
+pub(super) fn records<'a>(path: &'a Path, text: &'a str) -> Result<(Records<'a>, Vec<Error>)> {
+    let mut parser = Parser { path, rest: text, line: 1 };
+    if !parser.keyword().is_ok_and(|word| word == "ISO-10303-21") {
+        return Err(parser.error("this is not a STEP file, which starts with ISO-10303-21"));
+    }
+    let (mut records, mut faults, mut ended) = (Records::new(), Vec::new(), false);
+    while let Some(byte) = parser.peek() {
+        if parser.accept(b'#') {
+            let entity = parser
+                .reference()
+                .and_then(|id| Ok((id, parser.expect(b'=').and_then(|()| parser.record())?)));
+            match entity {
+                Ok((id, record)) if records.contains_key(&id) => {
+                    faults.push(Error::at(path, record.line, format!("#{id} is defined twice")));
+                }
+                Ok((id, record)) => drop(records.insert(id, record)),
+                Err(error) if !parser.rest.contains(';') => return Err(error),
+                Err(error) => {
+                    faults.push(error);
+                    parser.take_while(|byte| byte != b';');
+                }
+            }
+            ended = false;
+        } else if byte == b'\'' {
+            parser.text('\'')?;
+        } else if byte.is_ascii_alphabetic() {
+            let word = parser.keyword()?;
+            ended |= word == "ENDSEC";
+            if word == "END-ISO-10303-21" {
+                return Ok((records, faults));
+            }
+        } else {
+            parser.take(parser.rest.chars().next().map_or(0, char::len_utf8));
+        }
+    }
+    // A file that only lacks its closing keywords refers to nothing that is missing.
+    let missing = |value: &Value| first_missing(value, &records);
+    let lost = records
+        .values()
+        .flat_map(|record| &record.parts)
+        .flat_map(|(_, values)| values)
+        .find_map(missing);
+    match lost.filter(|_| !ended) {
+        Some(id) => Err(parser.error(format!("the file is cut short: it ends without #{id}"))),
+        None => Ok((records, faults)),
+    }
+}
+
+fn first_missing(value: &Value, records: &Records) -> Option<u64> {
+    match value {
+        Value::Reference(id) => (!records.contains_key(id)).then_some(*id),
+        Value::List(values) => values.iter().find_map(|value| first_missing(value, records)),
+        _ => None,
+    }
+}
+
+/// A string with its escapes undone.
+pub(super) fn unescaped(text: &str) -> String {
+    let text = text.replace(['\n', '\r'], "").replace("''", "'");
+    let codes = |digits: &str, width: usize| -> Vec<u32> {
+        let code = |chunk: &[u8]| u32::from_str_radix(str::from_utf8(chunk).ok()?, 16).ok();
+        digits.as_bytes().chunks(width).filter_map(code).collect()
+    };
+    let (mut out, mut rest) = (String::new(), text.as_str());
+    while let Some((plain, after)) = rest.split_once('\\') {
+        out += plain;
+        let run = |prefix: &str| after.strip_prefix(prefix)?.split_once("\\X0\\");
+        rest = if let Some((digits, rest)) = run("X2\\") {
+            let units: Vec<u16> = codes(digits, 4).into_iter().map(|code| code as u16).collect();
+            out += &String::from_utf16_lossy(&units);
+            rest
+        } else if let Some((digits, rest)) = run("X4\\") {
+            out.extend(codes(digits, 8).into_iter().filter_map(char::from_u32));
+            rest
+        } else if let Some((digits, rest)) =
+            after.strip_prefix("X\\").and_then(|s| s.split_at_checked(2))
+        {
+            out.extend(codes(digits, 2).into_iter().filter_map(char::from_u32));
+            rest
+        } else if let Some((letter, rest)) =
+            after.strip_prefix("S\\").and_then(|s| s.split_at_checked(1))
+        {
+            out.extend(letter.bytes().map(|byte| char::from(byte | 0x80)));
+            rest
+        } else {
+            out.push('\\');
+            after.strip_prefix('\\').unwrap_or(after)
+        };
+    }
+    out + rest
+}

@@ -1,0 +1,230 @@
+//! Makes closed loops of pieces whose ends do not quite meet, or meet only in space.
+//!
+//! A loop that crosses a seam or a pole falls into chains from border to border. Each is joined to
+//! the next that starts counterclockwise along the border, which keeps the face on the left.
+
+use ultraviolet::DVec2;
+
+use super::chart::Chart;
+use super::{Piece, Strand, lifted};
+use crate::nurbs::bezier::{curve_point, hull};
+use crate::nurbs::{Keep, euclidean};
+
+fn start(piece: &Piece) -> DVec2 {
+    euclidean(piece[0]).xy()
+}
+
+fn end(piece: &Piece) -> DVec2 {
+    euclidean(piece[piece.len() - 1]).xy()
+}
+
+fn set_start(piece: &mut Piece, at: DVec2) {
+    piece[0] = lifted(at) * piece[0].w;
+}
+
+fn set_end(piece: &mut Piece, at: DVec2) {
+    let last = piece.len() - 1;
+    piece[last] = lifted(at) * piece[last].w;
+}
+
+fn is_level(piece: &Piece, axis: usize) -> bool {
+    piece.len() == 2 && start(piece)[axis] == end(piece)[axis]
+}
+
+/// Puts lines of nearly constant u or v on one level with each other and with knot lines.
+fn tidy<'a>(chart: &Chart, pieces: impl Iterator<Item = &'a mut Piece>, tolerance: f64) {
+    let mut levels: [Vec<f64>; 2] = Default::default();
+    for piece in pieces {
+        let (hull, middle) = (hull(piece), curve_point(piece, 0.5).xy());
+        let speeds = chart.tangents(middle).map(|tangent| tangent.mag());
+        let slack = |axis: usize| (2.0 * tolerance / speeds[axis]).min(1e-4 * chart.width()[axis]);
+        let thin = [0, 1].map(|axis| hull.size()[axis] <= slack(axis));
+        if let Some(axis) = (0..2).find(|&axis| thin[axis] && !thin[1 - axis]) {
+            let near = |level: &&f64| (*level - middle[axis]).abs() <= slack(axis);
+            let known = chart.grid[axis]
+                .iter()
+                .chain(levels[axis].iter().rev().take(64))
+                .find(near)
+                .copied();
+            let level = known.unwrap_or(middle[axis]);
+            levels[axis].extend(known.is_none().then_some(level));
+            let mut ends = [start(piece), end(piece)];
+            ends.iter_mut().for_each(|end| end[axis] = level);
+            *piece = ends.map(lifted).into();
+        }
+    }
+}
+
+/// Joins each piece to the next, and the last to the first if `cyclic`. Returns the widest gap.
+fn weld(chart: &Chart, pieces: &mut Vec<Piece>, cyclic: bool, tolerance: f64) -> f64 {
+    let (count, mut widest, mut bridges) = (pieces.len(), 0.0_f64, Vec::new());
+    for (index, next) in
+        (0..count).map(|i| (i, (i + 1) % count)).filter(|&(_, next)| cyclic || next > 0)
+    {
+        let (from, to) = (end(&pieces[index]), start(&pieces[next]));
+        let apart = ((to - from) / chart.width()).mag();
+        let length = |piece: &Piece| (hull(piece).size().xy() / chart.width()).mag();
+        let distance = (chart.at(to) - chart.at(from)).mag();
+        if apart > 0.02 || apart > 0.3 * length(&pieces[index]).min(length(&pieces[next])) {
+            bridges.push((index + 1, vec![lifted(from), lifted(to)]));
+            continue;
+        }
+        let snapped = chart.snapped((from + to) / 2.0, 2.0 * tolerance + distance);
+        let meeting = DVec2::from([0, 1].map(|axis| match () {
+            () if is_level(&pieces[index], axis) => from[axis],
+            () if is_level(&pieces[next], axis) => to[axis],
+            () => snapped[axis],
+        }));
+        set_end(&mut pieces[index], meeting);
+        set_start(&mut pieces[next], meeting);
+        widest = widest.max(distance);
+    }
+    bridges.into_iter().rev().for_each(|(index, bridge)| pieces.insert(index, bridge));
+    widest
+}
+
+fn is_speck(chart: &Chart, piece: &Piece, tolerance: f64) -> bool {
+    let hull = hull(piece);
+    (hull.size().xy() / chart.width()).mag() < 1e-4
+        && (chart.at(hull.min.xy()) - chart.at(hull.max.xy())).mag() <= 2.0 * tolerance
+}
+
+/// For loops that are closed in the plane, but for gaps. Returns the widest that was welded.
+pub(super) fn in_plane(chart: &Chart, loops: &mut [Vec<Piece>], tolerance: f64) -> f64 {
+    tidy(chart, loops.iter_mut().flatten(), tolerance);
+    let welded = |pieces: &mut Vec<Piece>| {
+        pieces.retain(|piece| !is_speck(chart, piece, tolerance));
+        weld(chart, pieces, true, tolerance)
+    };
+    loops.iter_mut().map(welded).fold(0.0, f64::max)
+}
+
+/// The nearest point of a seam or a pole.
+fn onto_border(chart: &Chart, at: DVec2) -> DVec2 {
+    let sides = [(0, 0), (0, 1), (1, 0), (1, 1)]
+        .into_iter()
+        .filter(|&(axis, end)| !chart.is_free(axis, end));
+    let moved = |(axis, end): (usize, usize)| {
+        let mut moved = at.clamped(chart.low(), chart.high());
+        moved[axis] = chart.domain(axis)[end];
+        moved
+    };
+    let distance = |other: &DVec2| ((*other - at) / chart.width()).mag();
+    sides.map(moved).min_by(|a, b| distance(a).total_cmp(&distance(b))).unwrap_or(at)
+}
+
+/// From 0 to 4, counterclockwise from the low corner.
+fn along_border(chart: &Chart, at: DVec2) -> f64 {
+    let DVec2 { x, y } = (at - chart.low()) / chart.width();
+    let sides = [(y, x), (1.0 - x, 1.0 + y), (1.0 - y, 3.0 - x), (x, 4.0 - y)];
+    sides.into_iter().min_by(|a, b| a.0.total_cmp(&b.0)).map_or(0.0, |side| side.1)
+}
+
+/// Closed loops, and how much of the free border they go along.
+fn walk(chart: &Chart, mut chains: Vec<Vec<Piece>>) -> (Vec<Vec<Piece>>, f64) {
+    let (mut loops, mut free) = (Vec::new(), 0.0);
+    while let Some(mut pieces) = chains.pop() {
+        loop {
+            let from = along_border(chart, end(&pieces[pieces.len() - 1]));
+            let way = |chain: &Vec<Piece>| {
+                (along_border(chart, start(&chain[0])) - from + 1e-5).rem_euclid(4.0) - 1e-5
+            };
+            let nearest =
+                (0..chains.len()).min_by(|&a, &b| way(&chains[a]).total_cmp(&way(&chains[b])));
+            let next = nearest
+                .filter(|&index| way(&chains[index]) < way(&pieces))
+                .map(|index| chains.swap_remove(index));
+            let target = next.as_ref().unwrap_or(&pieces);
+            let (to, mut points) = (from + way(target), vec![end(&pieces[pieces.len() - 1])]);
+            for side in from.floor() as usize..to.ceil() as usize {
+                let (axis, end) = [(1, 0), (0, 1), (1, 1), (0, 0)][side % 4];
+                if chart.is_free(axis, end) {
+                    free += to.min(side as f64 + 1.0) - from.max(side as f64);
+                }
+                if side as f64 > from {
+                    points.push(
+                        chart.at_shares([[0., 0.], [1., 0.], [1., 1.], [0., 1.]][side % 4].into()),
+                    );
+                }
+            }
+            points.push(start(&target[0]));
+            points.dedup();
+            pieces
+                .extend(points.array_windows().map(|ends: &[DVec2; 2]| ends.map(lifted).to_vec()));
+            let Some(next) = next else { break };
+            pieces.extend(next);
+        }
+        loops.push(pieces);
+    }
+    (loops, free)
+}
+
+fn area(pieces: &[Piece]) -> f64 {
+    let at = |piece: &Piece, i: u32| curve_point(piece, f64::from(i) / 8.0);
+    let strip = |piece: &Piece, i: u32| {
+        (at(piece, i) + at(piece, i + 1)).x * (at(piece, i + 1) - at(piece, i)).y
+    };
+    pieces.iter().flat_map(|piece| (0..8).map(move |i| strip(piece, i) / 2.0)).sum()
+}
+
+/// The loops, the side of them that stays, and the widest gap that was welded.
+pub(super) fn on_surface(
+    chart: &Chart,
+    mut strands: Vec<Strand>,
+    tolerance: f64,
+) -> (Vec<Vec<Piece>>, Keep, f64) {
+    tidy(chart, strands.iter_mut().flatten().flatten(), tolerance);
+    let (mut loops, mut chains, mut widest) = (Vec::new(), Vec::new(), 0.0_f64);
+    for mut strand in strands {
+        strand
+            .retain(|piece| !piece.as_ref().is_some_and(|piece| is_speck(chart, piece, tolerance)));
+        let parts = |a: &Option<Piece>, b: &Option<Piece>| {
+            a.as_ref().zip(b.as_ref()).is_none_or(|(a, b)| {
+                (0..2).any(|axis| {
+                    chart.closed[axis]
+                        && (start(b) - end(a))[axis].abs() > chart.width()[axis] / 2.0
+                })
+            })
+        };
+        let count = strand.len();
+        let Some(first) = (0..count).find(|&i| parts(&strand[(i + count - 1) % count], &strand[i]))
+        else {
+            let mut pieces = strand.into_iter().flatten().collect();
+            widest = widest.max(weld(chart, &mut pieces, true, tolerance));
+            loops.push(pieces);
+            continue;
+        };
+        strand.rotate_left(first);
+        for run in strand.chunk_by(|a, b| !parts(a, b)).filter(|run| run[0].is_some()) {
+            let mut pieces: Vec<Piece> = run.iter().flatten().cloned().collect();
+            let last = pieces.len() - 1;
+            let ends = [start(&pieces[0]), end(&pieces[last])];
+            let moved = ends.map(|at| onto_border(chart, at));
+            widest = (0..2)
+                .map(|i| (chart.at(ends[i]) - chart.at(moved[i])).mag())
+                .fold(widest, f64::max);
+            set_start(&mut pieces[0], moved[0]);
+            set_end(&mut pieces[last], moved[1]);
+            widest = widest.max(weld(chart, &mut pieces, false, tolerance));
+            chains.push(pieces);
+        }
+    }
+    if chains.is_empty() {
+        let boundless = !(0..4).any(|side| chart.is_free(side / 2, side % 2));
+        let largest =
+            loops.iter().map(|pieces| area(pieces)).max_by(|a, b| a.abs().total_cmp(&b.abs()));
+        return (
+            loops,
+            if boundless && largest < Some(0.0) { Keep::Outside } else { Keep::Inside },
+            widest,
+        );
+    }
+    // A face that runs along a free border with no edge there was given the wrong way round.
+    let reversed = |chain: &Vec<Piece>| {
+        chain.iter().rev().map(|piece| piece.iter().rev().copied().collect()).collect()
+    };
+    let other = walk(chart, chains.iter().map(reversed).collect());
+    let given = walk(chart, chains);
+    loops.extend(if other.1 < given.1 - 1e-3 { other.0 } else { given.0 });
+    (loops, Keep::Inside, widest)
+}

@@ -1,0 +1,449 @@
+use std::cell::RefCell;
+use std::f64::consts::PI;
+
+use serde_json::json;
+
+use super::{assert_near, assert_survives_damage, measured};
+use crate::support::Folder;
+
+#[derive(Default)]
+struct Step(RefCell<Vec<String>>);
+
+/// What to write, and its measure.
+type Case<'a> = (&'a dyn Fn(&Step) -> String, f64);
+
+impl Step {
+    fn add(&self, entity: impl ToString) -> String {
+        self.0.borrow_mut().push(entity.to_string());
+        format!("#{}", self.0.borrow().len())
+    }
+
+    fn point(&self, at: &str) -> String {
+        self.add(format!("CARTESIAN_POINT('',({at}))"))
+    }
+
+    fn points(&self, all: &[&str]) -> String {
+        format!("({})", all.iter().map(|at| self.point(at)).collect::<Vec<_>>().join(","))
+    }
+
+    fn direction(&self, to: &str) -> String {
+        self.add(format!("DIRECTION('',({to}))"))
+    }
+
+    /// Along z, at a height.
+    fn frame(&self, z: f64) -> String {
+        self.add(format!("AXIS2_PLACEMENT_3D('',{},$,$)", self.point(&format!("0.,0.,{z:?}"))))
+    }
+
+    /// A curve or surface that a frame and some numbers define.
+    fn placed(&self, kind: &str, z: f64, numbers: &str) -> String {
+        self.add(format!("{kind}('',{}{numbers})", self.frame(z)))
+    }
+
+    fn line(&self, from: &str, along: &str) -> String {
+        let vector = self.add(format!("VECTOR('',{},1.)", self.direction(along)));
+        self.add(format!("LINE('',{},{vector})", self.point(from)))
+    }
+
+    fn vertex(&self, at: &str) -> String {
+        self.add(format!("VERTEX_POINT('',{})", self.point(at)))
+    }
+
+    /// Each edge is where it starts, and its curve.
+    fn bound(&self, edges: &[(&str, &str)], forward: bool) -> String {
+        let edge = |i: usize| {
+            let [from, to] = [i, (i + 1) % edges.len()].map(|i| self.vertex(edges[i].0));
+            let edge = self.add(format!("EDGE_CURVE('',{from},{to},{},.T.)", edges[i].1));
+            self.add(format!("ORIENTED_EDGE('',*,*,{edge},.T.)"))
+        };
+        let ring = self.add(format!(
+            "EDGE_LOOP('',({}))",
+            (0..edges.len()).map(edge).collect::<Vec<_>>().join(",")
+        ));
+        self.add(format!("FACE_BOUND('',{ring},{})", if forward { ".T." } else { ".F." }))
+    }
+
+    fn ring(&self, radius: f64, z: f64, forward: bool) -> String {
+        self.bound(
+            &[(
+                &format!("0.,{radius:?},{z:?}"),
+                &self.placed("CIRCLE", z, &format!(",{radius:?}")),
+            )],
+            forward,
+        )
+    }
+
+    fn dot(&self, at: &str) -> String {
+        self.add(format!(
+            "FACE_BOUND('',{},.T.)",
+            self.add(format!("VERTEX_LOOP('',{})", self.vertex(at)))
+        ))
+    }
+
+    fn face(&self, bounds: &[String], surface: &str, outward: bool) -> String {
+        self.add(format!(
+            "ADVANCED_FACE('',({}),{surface},{})",
+            bounds.join(","),
+            if outward { ".T." } else { ".F." }
+        ))
+    }
+
+    fn disk(&self, radius: f64, z: f64, up: bool) -> String {
+        self.face(&[self.ring(radius, z, up)], &self.placed("PLANE", z, ""), up)
+    }
+
+    fn shell(&self, faces: &[String]) -> String {
+        self.add(format!("CLOSED_SHELL('',({}))", faces.join(",")))
+    }
+
+    fn solid(&self, faces: &[String]) -> String {
+        self.add(format!("MANIFOLD_SOLID_BREP('',{})", self.shell(faces)))
+    }
+
+    fn sheet(&self, face: String) -> String {
+        self.add(format!(
+            "SHELL_BASED_SURFACE_MODEL('',({}))",
+            self.add(format!("OPEN_SHELL('',({face}))"))
+        ))
+    }
+
+    /// Of radius 1 and height 2, on a surface that is given.
+    fn can(&self, side: &str) -> String {
+        let side = self.face(&[self.ring(1.0, 0.0, true), self.ring(1.0, 2.0, false)], side, true);
+        self.solid(&[side, self.disk(1.0, 0.0, false), self.disk(1.0, 2.0, true)])
+    }
+
+    /// In degrees, and in this many millimetres.
+    fn representation(&self, items: &str, unit: f64) -> String {
+        let converted = |kind: &str, factor: f64, base: &str| {
+            let base = self.add(format!("({kind}_UNIT() NAMED_UNIT(*) SI_UNIT({base}))"));
+            let measure =
+                self.add(format!("{kind}_MEASURE_WITH_UNIT({kind}_MEASURE({factor:?}),{base})"));
+            self.add(format!("(CONVERSION_BASED_UNIT('',{measure}) {kind}_UNIT() NAMED_UNIT(*))"))
+        };
+        let units = [
+            converted("LENGTH", unit / 10.0, ".CENTI.,.METRE."),
+            converted("PLANE_ANGLE", PI / 180.0, "$,.RADIAN."),
+        ];
+        let context = self.add(format!("(GEOMETRIC_REPRESENTATION_CONTEXT(3) GLOBAL_UNIT_ASSIGNED_CONTEXT(({})) REPRESENTATION_CONTEXT('',''))", units.join(",")));
+        self.add(format!("SHAPE_REPRESENTATION('',({items}),{context})"))
+    }
+
+    /// Returns its definition.
+    fn product(&self, name: &str, representation: &str) -> String {
+        let formation = self.add(format!(
+            "PRODUCT_DEFINITION_FORMATION('','',{})",
+            self.add(format!("PRODUCT('','{name}','',())"))
+        ));
+        let definition = self.add(format!("PRODUCT_DEFINITION('','',{formation},$)"));
+        let shape = self.add(format!("PRODUCT_DEFINITION_SHAPE('','',{definition})"));
+        self.add(format!("SHAPE_DEFINITION_REPRESENTATION({shape},{representation})"));
+        definition
+    }
+
+    fn text(&self) -> String {
+        let lines: Vec<_> = (1..)
+            .zip(self.0.borrow().iter())
+            .map(|(id, entity)| format!("#{id}={entity};\n"))
+            .collect();
+        format!(
+            "ISO-10303-21;\nHEADER;FILE_NAME('a;#1');ENDSEC;\nDATA; /* #0 */\n{}ENDSEC;\nEND-ISO-10303-21;\n",
+            lines.concat()
+        )
+    }
+}
+
+fn file(item: impl Fn(&Step) -> String) -> String {
+    let step = Step::default();
+    step.product("part", &step.representation(&item(&step), 1.0));
+    step.text()
+}
+
+#[test]
+fn every_kind_of_surface_makes_a_closed_solid() {
+    let axis = |s: &Step| s.add(format!("AXIS1_PLACEMENT('',{},$)", s.point("0,0,0")));
+    let ball = |s: &Step, radius: &str| {
+        s.face(
+            &[s.dot(&format!("0,0,{radius}"))],
+            &s.placed("SPHERICAL_SURFACE", 0.0, &format!(",{radius}")),
+            true,
+        )
+    };
+    let cases: [Case; 11] = [
+        (&|s| s.can(&s.placed("CYLINDRICAL_SURFACE", 7.0, ",1.")), 2.0 * PI),
+        (
+            &|s| {
+                s.can(&s.add(format!(
+                    "OFFSET_SURFACE('',{},-0.5,.F.)",
+                    s.placed("CYLINDRICAL_SURFACE", 0.0, ",1.5")
+                )))
+            },
+            2.0 * PI,
+        ),
+        (
+            &|s| {
+                s.can(&s.add(format!(
+                    "SURFACE_OF_REVOLUTION('',{},{})",
+                    s.line("-1,0,5", "0,0,1"),
+                    axis(s)
+                )))
+            },
+            2.0 * PI,
+        ),
+        (
+            &|s| {
+                let profile = s.add(format!(
+                    "BEZIER_CURVE('',2,{},.UNSPECIFIED.,.F.,.F.)",
+                    s.points(&["1,0,0", "2,0,1", "1,0,2"])
+                ));
+                s.can(&s.add(format!("SURFACE_OF_REVOLUTION('',{profile},{})", axis(s))))
+            },
+            3.6 * PI,
+        ),
+        (
+            &|s| {
+                let along = s.add(format!("VECTOR('',{},3.)", s.direction("0,0,1")));
+                s.can(&s.add(format!(
+                    "SURFACE_OF_LINEAR_EXTRUSION('',{},{along})",
+                    s.placed("ELLIPSE", -4.0, ",1.,1.")
+                )))
+            },
+            2.0 * PI,
+        ),
+        (
+            &|s| {
+                let square = ["1,0", "1,1", "0,1", "-1,1", "-1,0", "-1,-1", "0,-1", "1,-1", "1,0"];
+                let net =
+                    square.map(|at| s.points(&[&format!("{at},-1"), &format!("{at},2")])).join(",");
+                let weights: Vec<_> =
+                    (0..9).map(|i| format!("({0},{0})", [1.0, 0.5_f64.sqrt()][i % 2])).collect();
+                s.can(&s.add(format!(
+                    "(BOUNDED_SURFACE() B_SPLINE_SURFACE(2,1,({net}),.UNSPECIFIED.,.T.,.F.,.F.) B_SPLINE_SURFACE_WITH_KNOTS((3,2,2,2,3),(2,2),(0,1,2,3,4),(0,1),.UNSPECIFIED.) RATIONAL_B_SPLINE_SURFACE(({})) REPRESENTATION_ITEM('') SURFACE())",
+                    weights.join(",")
+                )))
+            },
+            2.0 * PI,
+        ),
+        (
+            &|s| {
+                s.solid(&[
+                    s.face(
+                        &[s.ring(2.0, 1.0, false)],
+                        &s.placed("CONICAL_SURFACE", 0.0, ",1.,45."),
+                        true,
+                    ),
+                    s.disk(2.0, 1.0, true),
+                ])
+            },
+            8.0 * PI / 3.0,
+        ),
+        (
+            &|s| s.solid(&[s.face(&[], &s.placed("TOROIDAL_SURFACE", 0.0, ",3.,1."), true)]),
+            6.0 * PI * PI,
+        ),
+        (
+            &|s| {
+                s.solid(&[
+                    s.face(
+                        &[s.ring(0.8, 0.6, false)],
+                        &s.placed("SPHERICAL_SURFACE", 0.0, ",1."),
+                        true,
+                    ),
+                    s.disk(0.8, 0.6, true),
+                ])
+            },
+            PI * 1.6 * 1.6 * 1.4 / 3.0,
+        ),
+        (
+            // The same cut, which now is a hole beside the sphere's poles.
+            &|s| {
+                let frame = s.add(format!(
+                    "AXIS2_PLACEMENT_3D('',{},{},$)",
+                    s.point("0,0,0"),
+                    s.direction("0,1,0")
+                ));
+                let sphere = s.add(format!("SPHERICAL_SURFACE('',{frame},1.)"));
+                s.solid(&[
+                    s.face(&[s.ring(0.8, 0.6, false)], &sphere, true),
+                    s.disk(0.8, 0.6, true),
+                ])
+            },
+            PI * 1.6 * 1.6 * 1.4 / 3.0,
+        ),
+        (
+            &|s| {
+                let void =
+                    s.add(format!("ORIENTED_CLOSED_SHELL('',*,{},.F.)", s.shell(&[ball(s, "1.")])));
+                s.add(format!("BREP_WITH_VOIDS('',{},({void}))", s.shell(&[ball(s, "2.")])))
+            },
+            28.0 * PI / 3.0,
+        ),
+    ];
+    for (solid, volume) in cases {
+        assert_near(&measured("a.stp", file(solid)), "volume", volume);
+    }
+}
+
+#[test]
+fn every_kind_of_curve_bounds_a_face() {
+    let closed_by_chord = |s: &Step, curve: String, ends: [&str; 2]| {
+        let bound = s.bound(&[(ends[0], &curve), (ends[1], &s.line("0,0,0", "0,1,0"))], true);
+        s.sheet(s.face(&[bound], &s.placed("PLANE", 0.0, ""), true))
+    };
+    let roof = ["1,-1,0", "0,0,0", "1,1,0"];
+    let cases: [Case; 6] = [
+        (&|s| closed_by_chord(s, s.placed("PARABOLA", 0.0, ",1."), ["1,-2,0", "1,2,0"]), 8.0 / 3.0),
+        (
+            &|s| {
+                closed_by_chord(
+                    s,
+                    s.placed("HYPERBOLA", 0.0, ",1.,1."),
+                    ["1.25,-0.75,0", "1.25,0.75,0"],
+                )
+            },
+            0.9375 - 2_f64.ln(),
+        ),
+        (
+            &|s| {
+                closed_by_chord(
+                    s,
+                    s.add(format!(
+                        "SURFACE_CURVE('',{},(),.CURVE_3D.)",
+                        s.placed("ELLIPSE", 0.0, ",3.,1.")
+                    )),
+                    ["0,-1,0", "0,1,0"],
+                )
+            },
+            1.5 * PI,
+        ),
+        (
+            &|s| {
+                closed_by_chord(
+                    s,
+                    s.add(format!("POLYLINE('',{})", s.points(&roof))),
+                    [roof[0], roof[2]],
+                )
+            },
+            1.0,
+        ),
+        (
+            &|s| {
+                closed_by_chord(
+                    s,
+                    s.add(format!("QUASI_UNIFORM_CURVE('',2,{},$,$,$)", s.points(&roof))),
+                    [roof[0], roof[2]],
+                )
+            },
+            2.0 / 3.0,
+        ),
+        (
+            &|s| {
+                s.sheet(s.add(format!(
+                    "FACE('',({}))",
+                    s.add(format!(
+                        "FACE_BOUND('',{},.T.)",
+                        s.add(format!("POLY_LOOP('',{})", s.points(&roof)))
+                    ))
+                )))
+            },
+            1.0,
+        ),
+    ];
+    for (sheet, area) in cases {
+        assert_near(&measured("a.step", file(sheet)), "area", area);
+    }
+    let wires = file(|s| {
+        let arc = s.add(format!(
+            "TRIMMED_CURVE('',{},(PARAMETER_VALUE(90.)),({}),.F.,.PARAMETER.)",
+            s.placed("CIRCLE", 0.0, ",2."),
+            s.point("2,0,0")
+        ));
+        let composite = s.add(format!(
+            "COMPOSITE_CURVE('',({}),.F.)",
+            s.add(format!("COMPOSITE_CURVE_SEGMENT(.CONTINUOUS.,.F.,{arc})"))
+        ));
+        s.add(format!("GEOMETRIC_CURVE_SET('',({composite}))"))
+    });
+    assert_near(&measured("a.step", wires), "line_length", PI);
+}
+
+/// A can in inches: twice in an assembly in millimetres, and once more as a mapped item.
+fn assembly() -> String {
+    let s = Step::default();
+    let (can, origin) = (s.can(&s.placed("CYLINDRICAL_SURFACE", 0.0, ",1.")), s.frame(1.0));
+    let part = s.representation(&origin, 25.4);
+    s.add(format!(
+        "SHAPE_REPRESENTATION_RELATIONSHIP('','',{part},{})",
+        s.representation(&can, 25.4)
+    ));
+    let colour = s.add(format!("FILL_AREA_STYLE_COLOUR('',{})", s.add("COLOUR_RGB('',1.,0.5,0.)")));
+    s.add(format!(
+        "STYLED_ITEM('',({}),{can})",
+        s.add(format!("PRESENTATION_STYLE_ASSIGNMENT(({colour}))"))
+    ));
+    let mapped = s.add(format!(
+        "MAPPED_ITEM('',{},{})",
+        s.add(format!("REPRESENTATION_MAP({origin},{part})")),
+        s.frame(300.0)
+    ));
+    let whole = s.representation(&mapped, 1.0);
+    let (child, parent) = (s.product("it''s \\X2\\00E9\\X0\\", &part), s.product("whole", &whole));
+    for (representations, items) in [
+        ([&part, &whole], [origin.clone(), s.frame(100.0)]),
+        ([&whole, &part], [s.frame(200.0), origin.clone()]),
+    ] {
+        let moved = s.add(format!("ITEM_DEFINED_TRANSFORMATION('','',{})", items.join(",")));
+        let [a, b] = representations;
+        let relation = s.add(format!("(REPRESENTATION_RELATIONSHIP('','',{a},{b}) REPRESENTATION_RELATIONSHIP_WITH_TRANSFORMATION({moved}) SHAPE_REPRESENTATION_RELATIONSHIP())"));
+        let usage = s.add(format!("NEXT_ASSEMBLY_USAGE_OCCURRENCE('','','',{parent},{child},$)"));
+        s.add(format!(
+            "CONTEXT_DEPENDENT_SHAPE_REPRESENTATION({relation},{})",
+            s.add(format!("PRODUCT_DEFINITION_SHAPE('','',{usage})"))
+        ));
+    }
+    s.text()
+}
+
+#[test]
+fn assemblies_are_instances_with_names_colours_and_units() {
+    let folder = Folder::new();
+    folder.write("a.STP", assembly());
+    assert_near(&folder.stats("a.STP --strict"), "volume", 6.0 * PI * 25.4_f64.powi(3));
+    folder.run("export a.STP -o a.ses", 0);
+    let session = folder.json("a.ses");
+    assert_eq!(session["recipes"].as_array().unwrap().len(), 1);
+    for (object, z) in session["objects"].as_array().unwrap().iter().zip([300.0, 100.0, 200.0]) {
+        assert_eq!(
+            (&object["name"], &object["material"]["colour"]),
+            (&json!("it's é"), &json!([1.0, 0.5, 0.0]))
+        );
+        assert!(
+            (object["placement"]["position"][2].as_f64().unwrap() - (z - 25.4)).abs() < 1e-9,
+            "{object}"
+        );
+    }
+}
+
+#[test]
+fn a_bad_face_costs_only_itself_and_a_short_file_is_an_error() {
+    let (folder, text) = (Folder::new(), file(|s| s.can(&s.add("WOBBLY_SURFACE('')"))));
+    folder.write("a.stp", &text);
+    let report = folder.stats("a.stp");
+    assert_near(&report, "area", 2.0 * PI);
+    assert_eq!(report["skipped"][0]["why"], "#1 WOBBLY_SURFACE: this kind of surface is not read");
+    folder.write("a.stp", &text[..text.find("#9=").unwrap() + 9]);
+    assert!(folder.run("stats a.stp", 1).1.contains("a.stp:12: the file is cut short"));
+    folder.write("a.stp", file(|s| s.can(&s.add("OFFSET_SURFACE('',#1,1.,.F.)"))));
+    assert!(folder.run("stats a.stp --strict", 1).1.contains("it refers to itself"));
+    assert_survives_damage("a.stp", &assembly());
+}
+
+#[test]
+fn a_hole_that_crosses_its_outline_by_a_hair_still_makes_a_face() {
+    let text = file(|s| {
+        let frame = s.add(format!("AXIS2_PLACEMENT_3D('',{},$,$)", s.point("0.6001,0.8001,0")));
+        let hole = s.bound(&[("1.6001,0.8001,0", &s.add(format!("CIRCLE('',{frame},1.)")))], false);
+        s.sheet(s.face(&[s.ring(2.0, 0.0, true), hole], &s.placed("PLANE", 0.0, ""), true))
+    });
+    assert_near(&measured("a.stp", text), "area", 3.0 * PI);
+}
