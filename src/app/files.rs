@@ -10,7 +10,7 @@ use super::jobs::{Job, Progress};
 use super::modeller::Modeller;
 use crate::export::{Meshing, export};
 use crate::formats::{self, Import, rcf, session};
-use crate::scene::{Edit, Object, Scene};
+use crate::scene::{Edit, Lighting, Object, Scene};
 use crate::tessellate::Prepared;
 use crate::ui::Action;
 
@@ -128,7 +128,11 @@ impl Modeller {
                 let objects = import.scene.objects().iter().map(|(_, object)| renumbered(object));
                 let segments = (!theirs.is_empty()).then(|| [own, theirs].concat());
                 let was_empty = this.document.scene.objects().is_empty();
-                this.apply_alone(Edit { segments, ..Edit::adding(objects) });
+                // Our lights stand around the up axis, which the first model sets.
+                let unlit = *this.document.scene.lighting()
+                    == Lighting::studio(this.document.scene.view.camera.up);
+                let lighting = (was_empty && unlit).then(|| import.scene.lighting().clone());
+                this.apply_alone(Edit { segments, lighting, ..Edit::adding(objects) });
                 let scene = &mut this.document.scene;
                 if was_empty {
                     scene.view.camera.up = import.scene.view.camera.up;

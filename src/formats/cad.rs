@@ -43,18 +43,15 @@ pub(super) fn deeper(depth: usize) -> Outcome<usize> {
 /// Faces and curves that are sewn together, and may be placed many times.
 #[derive(Clone)]
 pub(super) struct Part {
-    shape: Arc<Shape>,
+    /// Its faces, and its curves.
+    shapes: [Arc<Shape>; 2],
     colour: Option<Colour>,
 }
 
 impl Part {
     /// If its faces differ in colour, they carry their colours as maps and the part is white.
-    /// `precision` is how far apart edges may be and still be one. None if it is empty.
-    pub fn new(
-        faces: Vec<(Bounded, Option<Colour>)>,
-        curves: Vec<Curve>,
-        precision: f64,
-    ) -> Option<Self> {
+    /// `precision` is how far apart edges may be and still be one.
+    pub fn new(faces: Vec<(Bounded, Option<Colour>)>, curves: Vec<Curve>, precision: f64) -> Self {
         let gap = faces.iter().map(|(face, _)| 2.0 * face.gap).fold(precision, f64::max);
         let first = faces.first().and_then(|(_, colour)| *colour);
         let mixed = faces.iter().any(|(_, colour)| *colour != first);
@@ -63,22 +60,28 @@ impl Part {
             false => face,
         };
         let faces: Vec<Face> = faces.into_par_iter().map(paint).collect();
-        (!faces.is_empty() || !curves.is_empty()).then(|| Self {
-            shape: Arc::new(Shape::new(faces).with_wires(curves).with_gap(gap)),
-            colour: if mixed { Some([1.0; 3]) } else { first },
-        })
+        let shapes = [Shape::new(faces).with_gap(gap), Shape::default().with_wires(curves)];
+        Self { shapes: shapes.map(Arc::new), colour: if mixed { Some([1.0; 3]) } else { first } }
     }
 
-    /// `colour` is for a part that has none of its own.
-    pub fn placed(&self, name: &str, matrix: &DMat4, colour: Option<Colour>) -> Outcome<Object> {
+    /// An object for its faces and one for its curves, if it has them. `colour` is for a part
+    /// that has none of its own.
+    pub fn placed(
+        &self,
+        name: &str,
+        matrix: &DMat4,
+        colour: Option<Colour>,
+    ) -> Outcome<Vec<Object>> {
         let placement = Placement::from_matrix(matrix);
-        let shape = match placement {
-            Some(_) => self.shape.clone(),
-            None => Arc::new(self.shape.transformed(matrix)?),
-        };
         let material = self.colour.or(colour).map_or_else(Material::default, Material::glossy);
-        let placement = placement.unwrap_or_default();
-        Ok(Object { placement, material, ..Object::new(name, Recipe::Imported(shape)) })
+        let object = |(shape, ending): (&Arc<Shape>, &str)| {
+            let shape =
+                if placement.is_some() { shape.clone() } else { shape.transformed(matrix)?.into() };
+            let own = Object::new(format!("{name}{ending}"), Recipe::Imported(shape));
+            Ok(Object { placement: placement.unwrap_or_default(), material, ..own })
+        };
+        let is_used = |shape: &&Arc<Shape>| !shape.faces().is_empty() || !shape.wires().is_empty();
+        self.shapes.iter().filter(is_used).zip(["", "-curves"]).map(object).collect()
     }
 }
 

@@ -181,6 +181,38 @@ impl Surface {
         })
     }
 
+    /// The same surface without the knots and control points that are outside its domain.
+    pub(crate) fn cropped(mut self) -> Result<Self, Error> {
+        for _ in 0..2 {
+            if !self.u.is_whole() {
+                let ([min, max], order) = (self.u.domain(), self.u.order());
+                for end in [min, max] {
+                    for _ in self.u.knots().iter().filter(|&&knot| knot == end).count()..order {
+                        self = self.insert_knot(Direction::U, end)?;
+                    }
+                }
+                let knots = self.u.knots();
+                let (first, last) = (
+                    knots.partition_point(|&t| t <= min) - order,
+                    knots.partition_point(|&t| t < max),
+                );
+                let points = self
+                    .points
+                    .chunks(self.u.point_count())
+                    .flat_map(|row| &row[first..last])
+                    .copied()
+                    .collect();
+                self = Self {
+                    u: KnotVector::new(order, knots[first..last + order].to_vec())?,
+                    v: self.v,
+                    points,
+                };
+            }
+            self = self.transposed();
+        }
+        Ok(self)
+    }
+
     /// Its four sides, counterclockwise.
     pub(crate) fn border(&self) -> Result<Vec<Curve>, Error> {
         let (turned, mut sides) = (self.clone().transposed(), Vec::new());

@@ -159,3 +159,15 @@ fn invalid_input_is_named() {
     let count = Error::ControlPointCount { expected: 4, found: 1 };
     assert_eq!(Surface::new(line(), line(), &[[0., 0., 0., 1.]]), Err(count));
 }
+
+proptest! {
+    #![proptest_config(seeded(64))]
+
+    #[test]
+    fn cropping_keeps_the_surface_and_leaves_no_unused_range(s in surface(6), a in 0.0..=1.0, b in 0.0..=1.0) {
+        let (cropped, [u, v]) = (s.clone().cropped()?, [Direction::U, Direction::V]);
+        let (x, y) = (at(s.knots(u), a), at(s.knots(v), b));
+        prop_assert!(cropped.knots(u).is_whole() && cropped.knots(v).is_whole());
+        prop_assert!((DVec3::from(cropped.point(x, y)) - s.point(x, y).into()).mag() < 1e-11);
+    }
+}

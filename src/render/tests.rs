@@ -103,6 +103,20 @@ fn each_display_mode_covers_less_than_the_one_before() {
 }
 
 #[test]
+fn edges_are_dark_and_unbroken_on_the_faces() {
+    let (mut renderer, mut scene) = (renderer(), facing(Recipe::Primitive(Primitive::Box)));
+    scene.view.camera.longitude = 45.0;
+    let [plain, edged] = [false, true].map(|edges| {
+        scene.view.display.edges = edges;
+        renderer.picture(&scene, &Style::default()).unwrap()
+    });
+    for y in 20..60 {
+        assert!(edged.get_pixel(50, y)[0] < plain.get_pixel(50, y)[0] / 4 * 3, "{y}");
+    }
+    assert_eq!(edged.get_pixel(40, 40), plain.get_pixel(40, 40));
+}
+
+#[test]
 fn an_unchanged_scene_is_neither_tessellated_nor_drawn_again() {
     let (mut renderer, mut scene) = (renderer(), everything());
     let mut stale_after = |scene: &Scene| {

@@ -130,6 +130,8 @@ impl File {
             }
             _ => (entity, Vec::new(), true),
         };
+        boundaries
+            .retain(|boundary| !boundary.in_space.is_empty() || !boundary.in_plane.is_empty());
         let (own, inverse) = (self.matrix(surface)?, self.matrix(surface)?.inversed());
         for curve in boundaries.iter_mut().flat_map(|boundary| &mut boundary.in_space) {
             *curve = curve.transformed(&inverse)?;

@@ -76,7 +76,12 @@ impl File {
         }
     }
 
+    /// Black is what writers give a face that has no colour of its own.
     fn colour(&self, entity: &Entity) -> Option<Colour> {
+        self.stated_colour(entity).filter(|colour| *colour != [0.0; 3])
+    }
+
+    fn stated_colour(&self, entity: &Entity) -> Option<Colour> {
         if let Some(&bits) = [0, 1, 2, 4, 3, 5, 6, 7].get((entity.colour as usize).wrapping_sub(1))
         {
             return Some([0, 1, 2].map(|channel| f64::from(bits >> channel & 1)));
@@ -239,7 +244,7 @@ impl<'a> Reader<'a> {
     }
 }
 
-fn build<'a>(file: &File, body: Body<'a>) -> (Option<Part>, Vec<(&'a Entity, Fault)>) {
+fn build<'a>(file: &File, body: Body<'a>) -> (Part, Vec<(&'a Entity, Fault)>) {
     let drafts: Vec<_> = body
         .faces
         .par_iter()
@@ -290,7 +295,7 @@ pub(super) fn read(path: &Path, bytes: &[u8]) -> Result<Import> {
         );
     }
     for (body, Instance { name, matrix, colour }) in reader.instances {
-        match parts[body].as_ref().map(|part| part.placed(&name, &matrix, colour)).transpose() {
+        match parts[body].placed(&name, &matrix, colour) {
             Ok(object) => objects.extend(object),
             Err(fault) => skipped.geometry(&place, format!("an instance of {name:?}"), fault.0),
         }

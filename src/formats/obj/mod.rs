@@ -6,7 +6,7 @@ mod writer;
 use std::path::Path;
 
 use rayon::prelude::*;
-use ultraviolet::{DVec3, DVec4};
+use ultraviolet::{DMat4, DVec3, DVec4};
 
 use super::cad::{self, Fault, Outcome, Part, fault};
 use super::error::{Place, quoted};
@@ -322,9 +322,8 @@ pub(super) fn read(path: &Path, bytes: &[u8]) -> Result<Import> {
             }
         }
         let name = if name.is_empty() { super::stem(path) } else { name };
-        let placed = Part::new(whole, curves, 0.0)
-            .map(|part| part.placed(&name, &ultraviolet::DMat4::identity(), None));
-        objects.extend(placed.transpose().map_err(|why| file.error(why.0))?);
+        let placed = Part::new(whole, curves, 0.0).placed(&name, &DMat4::identity(), None);
+        objects.extend(placed.map_err(|why| file.error(why.0))?);
     }
     cad::import(&file, objects, skipped, Up::Y)
 }

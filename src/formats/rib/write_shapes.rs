@@ -149,8 +149,10 @@ fn positions(out: &mut impl Write, points: &[[f64; 4]], per_line: usize) -> io::
 }
 
 fn nu_patch(out: &mut impl Write, face: &Face) -> io::Result<()> {
+    // Some renderers draw all of the knots, whatever the range.
+    let surface = face.surface().clone().cropped().map_err(io::Error::other)?;
     write!(out, "    NuPatch")?;
-    for knots in [Direction::U, Direction::V].map(|direction| face.surface().knots(direction)) {
+    for knots in [Direction::U, Direction::V].map(|direction| surface.knots(direction)) {
         write!(
             out,
             " {} {} [{}] {}",
@@ -160,11 +162,7 @@ fn nu_patch(out: &mut impl Write, face: &Face) -> io::Result<()> {
             list(&knots.domain())
         )?;
     }
-    positions(
-        out,
-        face.surface().control_points(),
-        face.surface().knots(Direction::U).point_count(),
-    )
+    positions(out, surface.control_points(), surface.knots(Direction::U).point_count())
 }
 
 /// Each span is a cubic Bézier curve of its own.

@@ -35,9 +35,8 @@ pub(super) fn read(path: &Path, bytes: &[u8]) -> Result<Import> {
     assembly.losses.extend(losses.into_iter().flatten());
     let mut objects = Vec::new();
     for instance in &assembly.instances {
-        let Some(part) = &parts[instance.body] else { continue };
-        match part.placed(&instance.name, &instance.matrix, instance.colour) {
-            Ok(object) => objects.push(object),
+        match parts[instance.body].placed(&instance.name, &instance.matrix, instance.colour) {
+            Ok(placed) => objects.extend(placed),
             Err(fault) => assembly.losses.push((assembly.bodies[instance.body].0[0], fault)),
         }
     }

@@ -188,7 +188,7 @@ pub(super) fn part<'a>(
     items: &[Entity<'a>],
     units: Units,
     colours: &'a Colours,
-) -> (Option<Part>, Vec<Loss<'a>>) {
+) -> (Part, Vec<Loss<'a>>) {
     let mut found = Gatherer {
         units,
         colours,

@@ -136,9 +136,14 @@ fn seam(arcs: impl Iterator<Item = [f64; 2]>) -> f64 {
     arcs.sort_by(|a, b| a[0].total_cmp(&b[0]));
     let mut reached = arcs.iter().map(|arc| arc[1] - TAU).fold(f64::NEG_INFINITY, f64::max);
     let mut widest = (1e-3, first);
-    for [start, end] in arcs {
+    for &[start, end] in &arcs {
         if start - reached > widest.0 {
-            widest = (start - reached, start);
+            // The seam may lie along an edge, and otherwise keeps clear of them.
+            let along = arcs.iter().any(|arc| start <= arc[0] && arc[1] < start + 1e-5);
+            widest = (
+                start - reached,
+                start - if along { 0.0 } else { (start - reached).min(0.2) / 2.0 },
+            );
         }
         reached = reached.max(end);
     }

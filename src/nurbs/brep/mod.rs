@@ -53,8 +53,7 @@ pub(crate) fn face_within(
         true => edges.clone(),
         false => edges.iter().rev().cloned().map(Curve::reversed).collect(),
     };
-    let loops: Vec<_> =
-        loops.iter().flat_map(|edges| without_slits(natural(edges), FIT * size)).collect();
+    let loops = without_slits(loops.iter().map(natural).collect(), FIT * size);
     let samples: Vec<Vec<DVec3>> = (loops.iter().flatten().map(samples_of))
         .chain(vertices.iter().map(|&vertex| vec![vertex]))
         .collect();
@@ -95,28 +94,45 @@ fn samples_of(edge: &Curve) -> Vec<DVec3> {
     (0..=count).map(|i| edge.point(from + (to - from) * i as f64 / count as f64).into()).collect()
 }
 
-/// Takes out each edge that the loop passes both ways, such as a seam. What lies between the two
-/// passes is a loop of its own.
-fn without_slits(edges: Vec<Curve>, slack: f64) -> Vec<Vec<Curve>> {
+/// Takes out each edge that the loops pass both ways, such as a seam. A loop that comes to one
+/// goes on from the end of its twin.
+fn without_slits(loops: Vec<Vec<Curve>>, slack: f64) -> Vec<Vec<Curve>> {
+    let (mut edges, mut next) = (Vec::new(), Vec::new());
+    for mut own in loops {
+        own.retain(|edge| hull(edge.vectors()).diagonal() > slack);
+        next.extend((1..=own.len()).map(|index| edges.len() + index % own.len()));
+        edges.extend(own);
+    }
     let marks = |edge: &Curve| {
         let [from, to] = edge.knots().domain();
         [0.0, 0.25, 0.75, 1.0].map(|t| DVec3::from(edge.point(from + (to - from) * t)))
     };
-    let (mut loops, mut open) = (Vec::new(), Vec::<(Curve, [DVec3; 4])>::new());
-    for edge in edges {
-        let own = marks(&edge);
-        let undoes = |other: &[DVec3; 4]| (0..4).all(|i| (other[i] - own[3 - i]).mag() <= slack);
-        if hull(edge.vectors()).diagonal() <= slack {
-            continue;
-        }
-        match open.iter().rposition(|(_, other)| undoes(other)) {
-            Some(first) => loops.push(open.drain(first..).skip(1).map(|(edge, _)| edge).collect()),
-            None => open.push((edge, own)),
+    let marks: Vec<_> = edges.iter().map(marks).collect();
+    // Twins have one middle, and so come together in this order.
+    let key = |index: usize| marks[index].into_iter().sum::<DVec3>().dot([0.07, 0.08, 0.1].into());
+    let mut order: Vec<usize> = (0..edges.len()).collect();
+    order.sort_by(|&a, &b| key(a).total_cmp(&key(b)));
+    let mut twins = vec![None; edges.len()];
+    for (place, &own) in order.iter().enumerate() {
+        let undoes =
+            |other: usize| (0..4).all(|i| (marks[other][i] - marks[own][3 - i]).mag() <= slack);
+        let mut near =
+            order[place + 1..].iter().take_while(|&&other| key(other) - key(own) <= slack);
+        if let Some(&other) =
+            near.find(|&&other| twins[own].or(twins[other]).is_none() && undoes(other))
+        {
+            (twins[own], twins[other]) = (Some(other), Some(own));
         }
     }
-    loops.push(open.into_iter().map(|(edge, _)| edge).collect());
-    loops.retain(|edges: &Vec<Curve>| !edges.is_empty());
-    loops
+    let following = |&edge: &usize| {
+        std::iter::successors(Some(next[edge]), |&slit| Some(next[twins[slit]?])).last()
+    };
+    let mut left: Vec<_> =
+        edges.into_iter().zip(&twins).map(|(edge, twin)| twin.is_none().then_some(edge)).collect();
+    let cycle = |first: usize| {
+        std::iter::successors(Some(first), following).map_while(|edge| left[edge].take()).collect()
+    };
+    (0..next.len()).map(cycle).filter(|edges: &Vec<Curve>| !edges.is_empty()).collect()
 }
 
 /// The least domain that holds the loops, with room beside any that are not straight along it.
@@ -152,7 +168,7 @@ fn trimmed(
     let mut surface = surface;
     if keep == Keep::Inside && !loops.is_empty() {
         let ranges = extent(chart, &loops);
-        surface = surface.restricted(ranges)?;
+        surface = surface.restricted(ranges)?.cropped()?;
         let on_border = |piece: &Piece| {
             let Aabb { min, max } = hull(piece);
             let slack = |axis: usize| 1e-9 * (ranges[axis][1] - ranges[axis][0]);

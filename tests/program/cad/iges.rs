@@ -238,7 +238,15 @@ fn solids_are_closed_and_so_are_loose_faces() {
             &|i| i.solid(&[(i.face(i.analytic(194, 0.0, ",1,45"), &[(1.0, 2.0, 0)]), 1), lid(i)]),
             8.0 * PI / 3.0,
         ),
-        (&|i| i.solid(&[(i.face(i.analytic(196, 0.0, ",2"), &[]), 1)]), 32.0 * PI / 3.0),
+        (
+            &|i| {
+                i.solid(&[(
+                    i.add(format!("510,{},1,1,{}", i.analytic(196, 0.0, ",2"), i.add("508,0"))),
+                    1,
+                )])
+            },
+            32.0 * PI / 3.0,
+        ),
         (&|i| i.solid(&[(i.face(i.analytic(198, 0.0, ",3,1"), &[]), 1)]), 6.0 * PI * PI),
     ];
     for (root, volume) in cases {

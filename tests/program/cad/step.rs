@@ -447,3 +447,26 @@ fn a_hole_that_crosses_its_outline_by_a_hair_still_makes_a_face() {
     });
     assert_near(&measured("a.stp", text), "area", 3.0 * PI);
 }
+
+#[test]
+fn a_torus_may_be_bounded_by_both_its_seams() {
+    let text = file(|s| {
+        let frame = s.add(format!(
+            "AXIS2_PLACEMENT_3D('',{},{},{})",
+            s.point("3,0,0"),
+            s.direction("0,1,0"),
+            s.direction("1,0,0")
+        ));
+        let seams = [s.placed("CIRCLE", 0.0, ",4."), s.add(format!("CIRCLE('',{frame},1.)"))];
+        let edges = seams
+            .map(|curve| s.add(format!("EDGE_CURVE('',{0},{0},{curve},.T.)", s.vertex("4,0,0"))));
+        let uses = [(0, "T"), (1, "T"), (0, "F"), (1, "F")]
+            .map(|(i, way)| s.add(format!("ORIENTED_EDGE('',*,*,{},.{way}.)", edges[i])));
+        let bound = s.add(format!(
+            "FACE_BOUND('',{},.T.)",
+            s.add(format!("EDGE_LOOP('',({}))", uses.join(",")))
+        ));
+        s.solid(&[s.face(&[bound], &s.placed("TOROIDAL_SURFACE", 0.0, ",3.,1."), true)])
+    });
+    assert_near(&measured("a.stp", text), "volume", 6.0 * PI * PI);
+}

@@ -255,6 +255,24 @@ fn lights_segments_and_sampling_are_set_from_the_panels() {
 }
 
 #[test]
+fn an_import_is_framed_and_lists_what_it_skipped() {
+    let folder = Folder::new();
+    folder.write("a.obj", "v 0 0 0\nv 900 0 0\nv 0 900 0\nusemtl gold\no sail\nf 1 2 3\n");
+    let mut window = blank(&folder);
+    window.send("key ctrl+i");
+    window.answer("a.obj");
+    assert!(window.shows("a.obj:4: skipped materials").is_some());
+    let session = window.session();
+    let view = &session["view"];
+    assert_eq!((each(&session, "/name"), &view["edges"]), (json!(["sail"]), &json!(true)));
+    assert!(view["camera"]["distance"].as_f64() > Some(900.0), "{view}");
+    window.click(&["File", "Save mesh…"]);
+    window.answer("out.glb");
+    window.quit();
+    assert!(std::fs::read(folder.path("out.glb")).unwrap().starts_with(b"glTF"));
+}
+
+#[test]
 fn unsaved_work_survives_a_crash_and_any_number_of_starts() {
     let folder = Folder::new();
     let mut window = blank(&folder);
