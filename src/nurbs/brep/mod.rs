@@ -132,7 +132,11 @@ fn without_slits(loops: Vec<Vec<Curve>>, slack: f64) -> Vec<Vec<Curve>> {
     let cycle = |first: usize| {
         std::iter::successors(Some(first), following).map_while(|edge| left[edge].take()).collect()
     };
-    (0..next.len()).map(cycle).filter(|edges: &Vec<Curve>| !edges.is_empty()).collect()
+    (0..next.len())
+        .filter(|&edge| twins[edge].is_none())
+        .map(cycle)
+        .filter(|edges: &Vec<Curve>| !edges.is_empty())
+        .collect()
 }
 
 /// The least domain that holds the loops, with room beside any that are not straight along it.

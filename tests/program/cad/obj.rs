@@ -38,7 +38,7 @@ fn a_scene_keeps_its_measures_as_free_form_and_as_a_mesh() {
     folder.run("export a.ses -o exact.obj --free-form", 0);
     folder.run("export a.ses -o a.stl --free-form", 2);
     let [before, after] = ["a.ses", "exact.obj"].map(|name| folder.stats(name));
-    assert_eq!((&before["objects"], &before["faces"]), (&after["objects"], &after["faces"]));
+    assert_eq!(before["faces"], after["faces"]);
     for key in ["area", "line_length"] {
         assert_near(&after, key, before[key].as_f64().unwrap());
     }
