@@ -210,6 +210,8 @@ pub(super) fn file(path: &Path, bytes: &[u8]) -> Result<File> {
             Some((b'T', _)) => break,
             Some((b'C', _)) => return Err(Error::at(path, number, "compressed IGES is not read")),
             Some(_) => {}
+            // The start section is free text, which people add to.
+            None if global.is_empty() => {}
             None => {
                 return Err(Error::at(
                     path,
@@ -218,6 +220,9 @@ pub(super) fn file(path: &Path, bytes: &[u8]) -> Result<File> {
                 ));
             }
         }
+    }
+    if global.is_empty() {
+        return Err(Error::new(path, "this is not an IGES file: it has no global section"));
     }
     let marks = delimiters(&global);
     let global = parameters(&global, marks)

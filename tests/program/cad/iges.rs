@@ -296,6 +296,7 @@ fn files_may_have_their_own_delimiters_and_be_damaged() {
         .replace(';', "!");
     assert_near(&measured("a", own), "volume", 2000.0 * PI);
     assert_near(&measured("a.igs", text.replace('\n', "")), "volume", 2000.0 * PI);
+    assert_near(&measured("a.igs", format!("A note from José\n{text}")), "volume", 2000.0 * PI);
     let folder = Folder::new();
     folder.write(
         "a.igs",
