@@ -15,6 +15,8 @@ use crate::scene::{Colour, Material, Object, Placement, Recipe, Scene, Up};
 pub(super) const MOST_INSTANCES: usize = 1_000_000;
 /// Of entities that refer to each other.
 pub(super) const MOST_DEPTH: usize = 64;
+/// The depth that a composite curve counts for, which bounds what nested ones can expand to.
+pub(super) const COMPOSITE_DEPTH: usize = MOST_DEPTH / 4;
 
 /// Why one entity cannot be used. The rest of the file still can.
 #[derive(Debug)]
@@ -87,8 +89,7 @@ impl Part {
 
 fn painted(face: &Face, colour: Colour) -> Option<Face> {
     let [u, v] = [Direction::U, Direction::V].map(|direction| {
-        let [from, to] = face.surface().knots(direction).domain();
-        KnotVector::new(2, vec![from, from, to, to]).ok()
+        KnotVector::piecewise(2, &face.surface().knots(direction).domain(), false).ok()
     });
     face.clone().with_map(Attribute::Colour, Map::new(u?, v?, &[colour; 4]).ok()?).ok()
 }

@@ -91,7 +91,7 @@ pub(crate) fn fill(outlines: Vec<Vec<Curve>>, z: f64) -> Result<Face, Error> {
     // Clear of the outline, which some renderers need.
     let margin = bounds.diagonal() / 16.0;
     let [xs, ys] = [0, 1].map(|axis| [bounds.min[axis] - margin, bounds.max[axis] + margin]);
-    let knots = |[low, high]: [f64; 2]| KnotVector::new(2, vec![low, low, high, high]);
+    let knots = |ends: [f64; 2]| KnotVector::piecewise(2, &ends, false);
     let corners = ys.into_iter().flat_map(|y| xs.map(|x| homogeneous(DVec3::new(x, y, z), 1.0)));
     Face::from(Surface::from_vectors(knots(xs)?, knots(ys)?, corners.collect())?)
         .with_trim(Trim::new(outlines, Keep::Inside))

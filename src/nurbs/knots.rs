@@ -49,6 +49,12 @@ impl KnotVector {
         Self::new(order, [0.0].into_iter().chain(breaks).chain([segments as f64]).collect())
     }
 
+    /// Bézier pieces between these breaks, which have their own end points unless `shared`.
+    pub(crate) fn piecewise(order: usize, breaks: &[f64], shared: bool) -> Result<Self, Error> {
+        let repeats = |i: usize| order - usize::from(shared && 0 < i && i + 1 < breaks.len());
+        Self::new(order, (0..breaks.len()).flat_map(|i| vec![breaks[i]; repeats(i)]).collect())
+    }
+
     /// The same knots, used only from `min` to `max`.
     pub fn restricted(mut self, min: f64, max: f64) -> Result<Self, Error> {
         self.check_inside(min)?;

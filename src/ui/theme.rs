@@ -5,6 +5,8 @@ use std::sync::LazyLock;
 use imgui::{FontConfig, FontGlyphRanges, FontSource, StyleColor};
 use lucide_icons::Icon;
 
+use super::gizmo::Tool;
+
 pub type Rgba = [f32; 4];
 
 const fn hex(code: u32) -> Rgba {
@@ -41,20 +43,14 @@ pub const GIMBAL: [Rgba; 3] = [hex(0xff9d3d), hex(0x3fdbe6), hex(0x6199ff)];
 /// In pixels, at a scale of 1.
 const FONT_SIZE: f32 = 15.0;
 
-/// Only these are drawn into the font's texture.
-const ICONS: [Icon; 20] = [
+/// Only these and the tools' are drawn into the font's texture.
+const ICONS: [Icon; 14] = [
     Icon::Box,
     Icon::Circle,
     Icon::Cylinder,
     Icon::Cone,
     Icon::Amphora,
     Icon::Layers,
-    Icon::MousePointer2,
-    Icon::Move3d,
-    Icon::Rotate3d,
-    Icon::Scale3d,
-    Icon::Maximize2,
-    Icon::MapPin,
     Icon::Plus,
     Icon::Minus,
     Icon::Folder,
@@ -70,7 +66,8 @@ fn fonts(imgui: &mut imgui::Context, size_pixels: f32) {
     const LETTERS: &[u32] =
         &[0x20, 0x24f, 0x370, 0x4ff, 0x1e00, 0x1eff, 0x2010, 0x2030, 0x2190, 0x2193, 0];
     static PICTURES: LazyLock<Vec<u32>> = LazyLock::new(|| {
-        let mut codes = ICONS.map(|icon| u32::from(icon.unicode()));
+        let icons = ICONS.into_iter().chain(Tool::ALL.map(Tool::icon));
+        let mut codes: Vec<u32> = icons.map(|icon| icon.unicode().into()).collect();
         codes.sort_unstable();
         codes.into_iter().flat_map(|code| [code; 2]).chain([0]).collect()
     });

@@ -5,13 +5,10 @@ use std::f64::consts::TAU;
 use ultraviolet::{DMat4, DVec2, DVec3, DVec4};
 
 use super::parse::{Entity, File};
-use crate::formats::cad::{MOST_DEPTH, Outcome, deeper};
+use crate::formats::cad::{COMPOSITE_DEPTH, Outcome, deeper};
 use crate::nurbs::bezier::hull;
 use crate::nurbs::brep::{Path, joined};
 use crate::nurbs::{Curve, KnotVector, homogeneous};
-
-/// The depth that a composite curve counts for, which bounds what nested ones can expand to.
-const COMPOSITE_DEPTH: usize = MOST_DEPTH / 4;
 
 pub(super) fn is_curve(entity: &Entity) -> bool {
     matches!(entity.kind, 100 | 102 | 104 | 110 | 112 | 126 | 130)
@@ -58,11 +55,6 @@ pub(super) fn knots(
 pub(super) fn from_powers([a, b, c, d]: [DVec3; 4], width: f64) -> [DVec3; 4] {
     let (b, c, d) = (b * width, c * width.powi(2), d * width.powi(3));
     [a, a + b / 3.0, a + (b * 2.0 + c) / 3.0, a + b + c + d]
-}
-
-/// For cubic pieces that each have their own end points.
-pub(super) fn cubic_knots(breaks: &[f64]) -> Outcome<KnotVector> {
-    Ok(KnotVector::new(4, breaks.iter().flat_map(|&t| [t; 4]).collect())?)
 }
 
 fn arc(entity: &Entity) -> Outcome<Curve> {
@@ -135,7 +127,7 @@ fn cubic_spline(entity: &Entity) -> Outcome<Curve> {
     };
     let points = numbers.chunks(12).zip(breaks.array_windows()).flat_map(piece);
     Ok(Curve::from_vectors(
-        cubic_knots(&breaks)?,
+        KnotVector::piecewise(4, &breaks, false)?,
         points.map(|point| homogeneous(point, 1.0)).collect(),
     )?)
 }

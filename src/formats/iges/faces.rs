@@ -132,7 +132,8 @@ impl File {
         };
         boundaries
             .retain(|boundary| !boundary.in_space.is_empty() || !boundary.in_plane.is_empty());
-        let (own, inverse) = (self.matrix(surface)?, self.matrix(surface)?.inversed());
+        let own = self.matrix(surface)?;
+        let inverse = own.inversed();
         for curve in boundaries.iter_mut().flat_map(|boundary| &mut boundary.in_space) {
             *curve = curve.transformed(&inverse)?;
         }
@@ -171,7 +172,7 @@ impl Draft {
 
     /// With how far the curves in the plane are from those in space.
     fn by_parameters(&self, size: f64) -> Outcome<Bounded> {
-        let surface = self.sheet.carrier.around(&[], 1e-6 * size)?;
+        let surface = self.sheet.carrier.around(&[], brep::FIT * size)?;
         let mut gap: f64 = 0.0;
         for boundary in self.boundaries.iter().filter(|boundary| !boundary.in_space.is_empty()) {
             let segments: Vec<Curve> =

@@ -4,12 +4,12 @@ use std::f64::consts::TAU;
 
 use ultraviolet::{DMat4, DVec2, DVec3};
 
-use super::curves::{cubic_knots, from_powers, knots, over, weighted};
+use super::curves::{from_powers, knots, over, weighted};
 use super::parse::{Entity, File};
 use crate::formats::cad::{self, Outcome, deeper};
 use crate::nurbs::brep::{Carrier, ruled, translated};
 use crate::nurbs::construct::{arc, sweep_around_z};
-use crate::nurbs::{Curve, Surface, homogeneous};
+use crate::nurbs::{Curve, KnotVector, Surface, homogeneous};
 
 pub(super) fn is_surface(entity: &Entity) -> bool {
     matches!(entity.kind, 114 | 118 | 120 | 122 | 128 | 140 | 196 | 198)
@@ -78,7 +78,11 @@ fn cubic_spline(entity: &Entity) -> Outcome<Surface> {
             }),
         );
     }
-    Ok(Surface::from_vectors(cubic_knots(&us)?, cubic_knots(&vs)?, points)?)
+    Ok(Surface::from_vectors(
+        KnotVector::piecewise(4, &us, false)?,
+        KnotVector::piecewise(4, &vs, false)?,
+        points,
+    )?)
 }
 
 impl File {

@@ -47,8 +47,7 @@ impl Basis {
             let knots = KnotVector::new(order, self.parameters.clone())?;
             return Ok((knots.clone(), knots.point_count()));
         }
-        let knots =
-            KnotVector::new(order, self.parameters.iter().flat_map(|&t| vec![t; order]).collect())?;
+        let knots = KnotVector::piecewise(order, &self.parameters, false)?;
         Ok((knots, (self.parameters.len() - 2) * step + order))
     }
 

@@ -3,12 +3,9 @@
 use ultraviolet::{DMat4, DVec3, DVec4};
 
 use super::entity::{Entity, Field};
-use crate::formats::cad::{self, Outcome, deeper};
+use crate::formats::cad::{self, COMPOSITE_DEPTH, Outcome, deeper};
 use crate::nurbs::brep::{Carrier, Path, joined};
 use crate::nurbs::{Curve, KnotVector, MAX_ORDER, Surface, homogeneous};
-
-/// The depth that a composite curve counts for, which bounds what nested ones can expand to.
-const COMPOSITE_DEPTH: usize = cad::MOST_DEPTH / 4;
 
 /// Of one representation's context.
 #[derive(Clone, Copy)]
@@ -206,13 +203,8 @@ impl Units {
             let scale = DVec3::new(self.distance(entity.at(x))?, self.distance(entity.at(y))?, 1.0);
             Ok(self.frame(entity.at(1))? * DMat4::from_nonuniform_scale(scale))
         };
-        let is_spline = |kind: &str| {
-            ["B_SPLINE_CURVE", "BEZIER_CURVE", "UNIFORM_CURVE"]
-                .iter()
-                .any(|part| kind.contains(part))
-        };
         let path = match entity.kind() {
-            _ if entity.kinds().any(is_spline) => Path::Spline(self.spline_curve(entity)?),
+            _ if is_spline(entity, "CURVE") => Path::Spline(self.spline_curve(entity)?),
             "LINE" => Path::Line(self.point(entity.at(1))?, self.vector(entity.at(2))?),
             "CIRCLE" => Path::Ellipse(conic(2, 2)?),
             "ELLIPSE" => Path::Ellipse(conic(2, 3)?),
@@ -281,13 +273,8 @@ impl Units {
         let depth = deeper(depth)?;
         let (frame, distance) =
             (|| self.frame(entity.at(1)), |index| self.distance(entity.at(index)));
-        let is_spline = |kind: &str| {
-            ["B_SPLINE_SURFACE", "BEZIER_SURFACE", "UNIFORM_SURFACE"]
-                .iter()
-                .any(|part| kind.contains(part))
-        };
         let carrier = match entity.kind() {
-            _ if entity.kinds().any(is_spline) => Carrier::Spline(self.spline_surface(entity)?),
+            _ if is_spline(entity, "SURFACE") => Carrier::Spline(self.spline_surface(entity)?),
             "PLANE" => Carrier::Plane(frame()?),
             "CYLINDRICAL_SURFACE" => Carrier::cone(frame()?, distance(2)?, 0.0),
             "CONICAL_SURFACE" => {
@@ -326,4 +313,14 @@ impl Units {
 
 fn is_composite(entity: Entity) -> bool {
     entity.kind().starts_with("COMPOSITE_CURVE") || entity.kind().ends_with("BOUNDARY_CURVE")
+}
+
+/// `of` is `CURVE` or `SURFACE`.
+fn is_spline(entity: Entity, of: &str) -> bool {
+    let has = |kind: &str, form: &str| {
+        kind.split_once(form).is_some_and(|(_, rest)| rest.starts_with(of))
+    };
+    entity
+        .kinds()
+        .any(|kind| ["B_SPLINE_", "BEZIER_", "UNIFORM_"].iter().any(|form| has(kind, form)))
 }

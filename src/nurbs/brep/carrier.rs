@@ -70,9 +70,8 @@ impl Carrier {
             Self::Plane(frame) => {
                 let flat = local(frame).concat();
                 let [xs, ys] = [0, 1].map(|axis| padded(flat.iter().map(|point| point[axis])));
-                let knots = |[low, high]: [f64; 2]| {
-                    KnotVector::new(2, vec![low, low, high, high]).map_err(unbounded)
-                };
+                let knots =
+                    |ends: [f64; 2]| KnotVector::piecewise(2, &ends, false).map_err(unbounded);
                 let corners =
                     ys.iter().flat_map(|&y| xs.map(|x| *frame * DVec4::new(x, y, 0.0, 1.0)));
                 Surface::from_vectors(knots(xs)?, knots(ys)?, corners.collect())
@@ -223,12 +222,6 @@ pub(crate) fn translated(curve: &Curve, steps: [DVec3; 2]) -> Result<Surface, Er
     Surface::from_vectors(curve.knots().clone(), KnotVector::unit(), points)
 }
 
-/// Bézier pieces between these breaks, which have their own end points unless `shared`.
-fn piecewise(order: usize, breaks: &[f64], shared: bool) -> Result<KnotVector, Error> {
-    let repeats = |i: usize| order - usize::from(shared && 0 < i && i + 1 < breaks.len());
-    KnotVector::new(order, (0..breaks.len()).flat_map(|i| vec![breaks[i]; repeats(i)]).collect())
-}
-
 /// Straight lines between the points at equal shares of two curves' parameters.
 pub(crate) fn ruled(curves: [&Curve; 2]) -> Result<Surface, Error> {
     let share = |curve: &Curve, t: f64| {
@@ -249,7 +242,7 @@ pub(crate) fn ruled(curves: [&Curve; 2]) -> Result<Surface, Error> {
         })
     };
     let points = row(0).chain(row(1)).collect();
-    Surface::from_vectors(piecewise(order, &breaks, false)?, KnotVector::unit(), points)
+    Surface::from_vectors(KnotVector::piecewise(order, &breaks, false)?, KnotVector::unit(), points)
 }
 
 /// Interpolates the offset with the basis's own weights, which makes circles exact.
@@ -289,7 +282,7 @@ fn offset(basis: &Surface, distance: f64, tolerance: f64) -> Result<Surface, Err
                 .all(|(u, v)| (net.point(u, v) - euclidean(moved(patch, u, v))).mag() <= tolerance)
         };
         if nets.iter().zip(&patches).all(close) {
-            let [u, v] = [0, 1].map(|axis| piecewise(orders[axis], &grid[axis], true));
+            let [u, v] = [0, 1].map(|axis| KnotVector::piecewise(orders[axis], &grid[axis], true));
             let (u, v, columns) = (u?, v?, grid[0].len() - 1);
             let place = |i: usize, axis: usize| {
                 let piece = (i / (orders[axis] - 1)).min(grid[axis].len() - 2);

@@ -22,7 +22,7 @@ use chart::Chart;
 use project::Projector;
 
 /// How closely a trim follows its edge, as a share of the body's size.
-const FIT: f64 = 1e-6;
+pub(crate) const FIT: f64 = 1e-6;
 
 /// A Bézier curve in the parameter plane.
 type Piece = Vec<DVec4>;
