@@ -75,12 +75,8 @@ fn portable(path: &Path) -> String {
 fn compile(path: &Path, stage: ShaderStage) -> Result<Vec<u32>> {
     // The line directive makes messages name the file.
     let source = ShaderSource::from(format!(
-        "#version 460\n\
-         #extension GL_GOOGLE_include_directive : require\n\
-         #extension GL_EXT_scalar_block_layout : require\n\
-         #extension GL_EXT_samplerless_texture_functions : require\n\
-         #extension GL_EXT_control_flow_attributes : require\n\
-         #line 1 \"{}\"\n{}",
+        "{}#line 1 \"{}\"\n{}",
+        include_str!("shaders/preamble.glsl"),
         portable(path),
         fs::read_to_string(path)?
     ));
@@ -113,7 +109,8 @@ fn translate_layout(path: &Path) -> Result<String> {
             }
             ["struct", name, "{"] => writeln!(
                 rust,
-                "#[repr(C)] #[derive(Clone, Copy, Debug, Default, PartialEq, bytemuck::Pod, \
+                "impl Default for {name} {{ fn default() -> Self {{ bytemuck::Zeroable::zeroed() }} }} \
+                 #[repr(C)] #[derive(Clone, Copy, Debug, PartialEq, bytemuck::Pod, \
                  bytemuck::Zeroable)] pub struct {name} {{"
             )?,
             ["}"] => rust.push_str("}\n"),

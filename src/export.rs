@@ -13,7 +13,7 @@ use crate::gpu::Device;
 use crate::nurbs::Sampling;
 use crate::render::{instances_of, sampling_view_of};
 use crate::scene::{Placement, Scene};
-use crate::tessellate::{Kernel, Placed, Room, Tessellator};
+use crate::tessellate::{Deviation, Kernel, Placed, Room, Tessellator};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Format {
@@ -58,6 +58,18 @@ pub struct Engine {
     pub kernel: Option<Kernel>,
 }
 
+impl Engine {
+    fn start(&self, instances: Vec<Placed>) -> Result<Tessellator> {
+        let mut tessellator = Tessellator::new(
+            &Device::headless(self.device.as_deref())?,
+            self.kernel.clone(),
+            Room::default(),
+        )?;
+        tessellator.place(instances)?;
+        Ok(tessellator)
+    }
+}
+
 /// What only mesh formats need, as only they need a device.
 pub struct Meshing<'a> {
     pub engine: &'a Engine,
@@ -73,7 +85,14 @@ pub fn export(
     format: Format,
     meshing: &Meshing,
 ) -> Result<Vec<String>> {
-    Ok(match format {
+    scene.check_size().map_err(anyhow::Error::msg)?;
+    let hidden = scene
+        .entries()
+        .filter(|(id, object)| object.hidden && scene.followers(*id).next().is_none())
+        .count();
+    let left_out = (hidden > 0 && !matches!(format, Format::Session | Format::BinarySession))
+        .then(|| format!("hidden objects are left out: {hidden}"));
+    let warnings = match format {
         Format::Rib => rib::save(path, scene)?,
         Format::C => c::save(path, scene)?,
         Format::Session | Format::BinarySession => {
@@ -83,49 +102,62 @@ pub fn export(
         Format::Stl | Format::Ply | Format::Obj | Format::Glb => {
             mesh(scene, path, format, meshing)?
         }
-    })
+    };
+    Ok(warnings.into_iter().chain(left_out).collect())
+}
+
+/// How far the mesh of a scene's own sampling is from its surfaces.
+pub fn measure(scene: &Scene, engine: &Engine) -> Result<Deviation> {
+    let mut tessellator = engine.start(instances_of(scene))?;
+    let view = sampling_view_of(scene);
+    let schedule = tessellator.schedule(&scene.view.sampling, &view)?;
+    Ok(tessellator.deviation(&schedule, &view)?)
 }
 
 /// One instance for all the objects that have one shape and scale, and where each object puts it.
 /// A mesh that depends on the view cannot be shared.
 fn shared(scene: &Scene, sampling: &Sampling) -> (Vec<Placed>, Vec<glb::Node>) {
     if sampling.cull || sampling.method.in_pixels() {
-        return (
-            instances_of(scene),
-            (0..scene.objects().len()).map(|index| (index, DMat4::identity())).collect(),
-        );
+        let instances = instances_of(scene);
+        let nodes = (0..instances.len()).map(|index| (index, DMat4::identity())).collect();
+        return (instances, nodes);
     }
     let (mut instances, mut known, mut nodes) = (Vec::new(), FxHashMap::default(), Vec::new());
-    for (_, object) in scene.objects() {
-        let (shape, scale) = (object.shape(), object.placement.scale);
-        let instance = known
-            .entry((std::sync::Arc::as_ptr(shape), scale.map(f64::to_bits)))
-            .or_insert_with(|| {
-                instances.push((shape.clone(), DMat4::from_nonuniform_scale(scale.into())));
-                instances.len() - 1
-            });
-        nodes.push((*instance, Placement { scale: [1.0; 3], ..object.placement }.matrix()));
+    for each in scene.shown() {
+        // glTF cannot shear, so such a matrix is applied to the vertices.
+        let (own, rigid) = match Placement::from_matrix(&each.matrix) {
+            Some(all) => (
+                DMat4::from_nonuniform_scale(all.scale.into()),
+                Placement { scale: [1.0; 3], ..all }.matrix(),
+            ),
+            None => (each.matrix, DMat4::identity()),
+        };
+        let key = (std::sync::Arc::as_ptr(each.object.shape()), own.as_array().map(f64::to_bits));
+        let instance = known.entry(key).or_insert_with(|| {
+            instances.push((each.object.shape().clone(), own));
+            instances.len() - 1
+        });
+        nodes.push((*instance, rigid));
     }
     (instances, nodes)
 }
 
 fn mesh(scene: &Scene, path: &Path, format: Format, meshing: &Meshing) -> Result<Vec<String>> {
-    let (device, sampling) =
-        (Device::headless(meshing.engine.device.as_deref())?, (meshing.sampling)());
-    let mut tessellator = Tessellator::new(&device, meshing.engine.kernel, Room::default())?;
+    let sampling = (meshing.sampling)();
     let (instances, nodes) = if format == Format::Glb {
         shared(scene, &sampling)
     } else {
         (instances_of(scene), Vec::new())
     };
-    tessellator.place(&instances)?;
+    let mut tessellator = meshing.engine.start(instances)?;
     let schedule = tessellator.schedule(&sampling, &sampling_view_of(scene))?;
+    let shown = scene.shown();
     let unwritten = |error| formats::Error::unwritten(path, &error);
     formats::replace(path, |out| {
         let mut writer: Box<dyn MeshWriter> = match format {
-            Format::Ply => Box::new(ply::Writer::new(out, scene, path).map_err(unwritten)?),
-            Format::Obj => Box::new(obj::Writer::new(out, scene).map_err(unwritten)?),
-            Format::Glb => Box::new(glb::Writer::new(out, scene, nodes, path).map_err(unwritten)?),
+            Format::Ply => Box::new(ply::Writer::new(out, &shown, path).map_err(unwritten)?),
+            Format::Obj => Box::new(obj::Writer::new(out, &shown).map_err(unwritten)?),
+            Format::Glb => Box::new(glb::Writer::new(out, &shown, nodes, path).map_err(unwritten)?),
             _ => Box::new(stl::Writer::new(out).map_err(unwritten)?),
         };
         let mut done = 0;
@@ -145,12 +177,10 @@ fn mesh(scene: &Scene, path: &Path, format: Format, meshing: &Meshing) -> Result
     if sampling.method.in_world_units() && rounding > sampling.tolerance / 4.0 {
         warnings.push(format!("this far from the origin the format's 32-bit numbers move a vertex by up to {rounding:.1e}"));
     }
-    if format != Format::Stl && scene.objects().iter().any(|(_, object)| object.texture.is_some()) {
+    if format != Format::Stl && shown.iter().any(|each| each.object.texture.is_some()) {
         warnings.push("the mesh leaves out image textures".into());
     }
-    if format == Format::Stl
-        && scene.objects().iter().any(|(_, object)| !object.shape().wires().is_empty())
-    {
+    if format == Format::Stl && shown.iter().any(|each| !each.object.shape().wires().is_empty()) {
         warnings.push("STL holds only triangles, so it leaves out the free curves".into());
     }
     Ok(warnings)

@@ -27,7 +27,10 @@ mod app;
 mod cli;
 mod export;
 mod formats;
+#[cfg(any(fuzzing, test))]
+pub mod fuzz;
 mod gpu;
+mod home;
 pub mod nurbs;
 mod render;
 mod scene;

@@ -1,3 +1,7 @@
+/// Reading and preparing make many small allocations on every core.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 fn main() -> std::process::ExitCode {
     vkrex::main()
 }

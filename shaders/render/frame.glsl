@@ -12,3 +12,16 @@ layout(constant_id = 3) const bool THIN = false;
 layout(constant_id = 4) const bool PICK = false;
 // Lines are the edges of lit faces, and so dark.
 layout(constant_id = 5) const bool EDGES = false;
+// One of the INSPECT_ values; past them, zebra stripes.
+layout(constant_id = 6) const uint INSPECTION = 0u;
+// Whether the tessellator's heap is read as a texel buffer.
+layout(constant_id = 7) const bool TEXELS = true;
+
+vec3 unit(vec3 v) {
+    return v * inversesqrt(max(dot(v, v), 1e-36));
+}
+
+// The alpha of an instance with this mark.
+float outlined(float mark) {
+    return mark >= frame.least_mark ? mark : 0.0;
+}

@@ -3,6 +3,18 @@
 
 const uint MAX_LIGHTS = 32u;
 
+// The false-colour views.
+const uint INSPECT_PATCHES = 1u;
+const uint INSPECT_DENSITY = 2u;
+const uint INSPECT_ERROR = 3u;
+const uint INSPECT_NORMALS = 4u;
+const uint RAMP_STOPS = 5u;
+// The ramp of density spans this many doublings, up to a triangle for each pixel.
+const float DENSITY_OCTAVES = 10.0;
+
+const float MARK_CURRENT = 1.0;
+const float MARK_CLUSTERED = 0.5;
+
 struct Light {
     // With w 1, where it is; with w 0, the way to it.
     vec4 position;
@@ -24,7 +36,12 @@ struct Frame {
     float gain;
     float inverse_gamma;
     uint light_count;
-    vec2 unused;
+    // The least mark that is outlined.
+    float least_mark;
+    // Its product with a point is the tolerance there, in world units.
+    vec4 tolerance;
+    vec3 ramp[RAMP_STOPS];
+    vec3 excess;
     Light lights[MAX_LIGHTS];
 };
 
@@ -33,14 +50,14 @@ struct Look {
     vec3 colour;
     float exponent;
     vec3 specular;
-    // 1 to be outlined.
+    // One of the MARK_ values, or 0.
     float marked;
     float ambient;
     // Negative for a shape of curves alone.
     float diffuse;
     // Its texture's layer from 1, or 0 for none, or -1 if its vertices have no attributes.
     float dress;
-    // 1 to show its own colour, whatever the light.
+    // 1 to show its own colour, whatever the light, and -1 not to be drawn.
     float glow;
 };
 

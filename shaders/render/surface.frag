@@ -12,10 +12,6 @@ layout(binding = 1) uniform sampler2DArray textures;
 
 layout(location = 0) out vec4 colour;
 
-vec3 unit(vec3 v) {
-    return v * inversesqrt(max(dot(v, v), 1e-36));
-}
-
 float strength(uint i, vec3 l, float square) {
     float on_axis = max(-dot(l, frame.lights[i].axis), 1e-6);
     float beam = smoothstep(frame.lights[i].edge.x, frame.lights[i].edge.y, on_axis) * pow(on_axis, frame.lights[i].distribution);
@@ -28,7 +24,7 @@ void main() {
         return;
     }
     vec4 numbers = packed_look[2];
-    Look look = Look(packed_look[0].xyz, packed_look[0].w, packed_look[1].xyz, packed_look[1].w, numbers.x, numbers.y, numbers.z, numbers.w);
+    Look look = Look(packed_look[0].xyz, packed_look[0].w, packed_look[1].xyz, outlined(packed_look[1].w), numbers.x, numbers.y, numbers.z, numbers.w);
     if (DRESSED) {
         // An image's first row is its top, and t runs up.
         vec3 texel = texture(textures, vec3(texture_coordinates.x, 1.0 - texture_coordinates.y, look.dress - 1.0)).rgb;

@@ -5,19 +5,10 @@
 
 const uint SCAN_SIZE = 128u;
 
-uint block_count() {
-    return divide_up(job.end_slot - job.first_slot, BLOCK_SLOTS);
-}
-
-// The first and the end slot of a block. Empty past the last block.
-uvec2 slots_of(uint block) {
-    return min(job.first_slot + uvec2(block, block + 1u) * BLOCK_SLOTS, job.end_slot);
-}
-
 // The blocks that this invocation of a lone group handles.
 uvec2 run_of_blocks() {
-    uint run = divide_up(block_count(), SCAN_SIZE);
-    return min((gl_LocalInvocationIndex + uvec2(0u, 1u)) * run, block_count());
+    uint run = divide_up(job.blocks, SCAN_SIZE);
+    return min((gl_LocalInvocationIndex + uvec2(0u, 1u)) * run, job.blocks);
 }
 
 // Vertices, written triangles, lines and pieces.
@@ -26,4 +17,9 @@ uvec4 size_of(Plan plan) {
     uint count = ((inner + rim - 1u) >> field(plan.kind, KIND_PIECE_SHIFT, 4)) + 1u;
     uint written = 2u * inner + rim - 2u - (is_patterned(plan, count) ? grid_triangles(plan) : 0u);
     return plan.steps == 0u ? uvec4(0u) : uvec4(inner + rim, flag(plan.kind, KIND_WIRE) ? 0u : written, plan.kind >> 16, count);
+}
+
+uint bucket_of(Plan plan) {
+    uvec2 level = min(uvec2(2.5 * log2(vec2(max(steps_of(plan), 1u)))), LEVELS - 1u);
+    return (field(plan.kind, KIND_CLASS, 2) * LEVELS + level.x) * LEVELS + level.y;
 }

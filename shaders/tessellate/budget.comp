@@ -30,5 +30,5 @@ void main() {
     scale = option(JOB_COARSEN) ? min(scale, 1.0 / max(demand.w, 1.0)) : 1.0;
     totals.scale = scale;
     totals.capped = uint(demand.w >= 1.0);
-    totals.regather = groups_for(scale < 1.0 ? block_count() : 0u);
+    totals.regather = groups_for(scale < 1.0 ? job.blocks : 0u);
 }

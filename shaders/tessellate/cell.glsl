@@ -1,17 +1,18 @@
 // Evaluates a cell at (a, b): through its two curves to its patch, and to its attribute maps.
 
 #include "surface.glsl"
-#include "edge.glsl"
 
-uint curves_first;
-uvec2 curve_orders;
+uint curves_first, curves_order;
+vec4 curve_points[RULED_ORDER], curve_weights[RULED_ORDER / 2u];
 // The v of the current row.
 float row_level;
 
 void open_cell(uint address) {
     uvec4 info = CLASS == CLASS_PLAIN ? uvec4(0u, PLAIN_POINTS - 1u, 0u, 0u) : words(address + CELL_INFO);
     curves_first = address + CELL_LINKS + 2u * info.w;
-    curve_orders = uvec2(orders_in(info.z));
+    curves_order = field(info.z, SHAPE_ORDER, 8);
+    [[unroll]] for (uint i = 0u; i < RULED_ORDER; i++) curve_points[i] = floats(curves_first + i);
+    [[unroll]] for (uint i = 0u; i < RULED_ORDER / 2u; i++) curve_weights[i] = floats(curves_first + curves_order + i);
     row_level = -1.0;
     open_patch(address + info.y + 1u);
 }
@@ -35,16 +36,25 @@ vec4 map_at(inout uint first, uint orders, vec2 uv) {
 }
 
 vec2 cell_to_patch(vec2 at) {
-    if (curve_orders.x == 0u) return at;
-    vec2 base = curve_at(curves_first, 1u, curve_orders.x, at.x).xy;
-    return mix(base, curve_at(curves_first + curve_orders.x, 1u, curve_orders.y, at.x).xy, at.y);
+    vec4 points = vec4(0.0);
+    vec2 weights = vec2(0.0);
+    float power = 1.0, rest = 1.0 - at.x;
+    [[unroll]] for (uint i = 0u; i < RULED_ORDER; i++) {
+        points = points * rest + power * curve_points[i];
+        weights = weights * rest + power * (i % 2u == 0u ? curve_weights[i / 2u].xy : curve_weights[i / 2u].zw);
+        power *= at.x;
+    }
+    for (uint i = RULED_ORDER; GENERAL && i < curves_order; i++) {
+        vec4 pairs = floats(curves_first + curves_order + i / 2u);
+        points = points * rest + power * floats(curves_first + i);
+        weights = weights * rest + power * (i % 2u == 0u ? pairs.xy : pairs.zw);
+        power *= at.x;
+    }
+    return curves_order == 0u ? at : mix(points.xy / weights.x, points.zw / weights.y, at.y);
 }
 
-Vertex patch_at(vec2 uv, bool on_rim) {
-    if (!GENERAL || on_rim || uv.y != row_level) {
-        if (GENERAL || on_rim) choose_corner(vec2(on_rim ? uv.x : 0.0, uv.y));
-        start_row(uv.y);
-    }
+Vertex patch_at(vec2 uv) {
+    if (!GENERAL || uv.y != row_level) start_row(uv.y);
     row_level = uv.y;
     return surface_at(uv.x);
 }

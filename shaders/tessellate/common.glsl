@@ -7,11 +7,14 @@
 layout(constant_id = 0) const uint CLASS = CLASS_PLAIN;
 // Invocations that share one piece. Of two passes that use it, one lists the work of the other.
 layout(constant_id = 1) const uint LANES = 1u;
+// Whether the heap is read as a texel buffer.
+layout(constant_id = 2) const bool TEXELS = true;
 
 layout(push_constant, scalar) uniform Push { Job job; };
 layout(binding = BIND_HEAP) uniform utextureBuffer heap;
 layout(binding = BIND_INSTANCES, scalar) readonly buffer Instances { Instance instances[]; };
-layout(binding = BIND_SLOTS, scalar) readonly buffer Slots { uvec2 slots[]; };
+layout(binding = BIND_HEAP_WORDS, scalar) readonly buffer HeapWords { uvec4 heap_words[]; };
+layout(binding = BIND_BLOCKS, scalar) readonly buffer Blocks { uvec4 blocks[]; };
 layout(binding = BIND_EDGES, scalar) buffer Edges { uint edge_steps[]; };
 layout(binding = BIND_PLANS, scalar) buffer Plans { uvec4 plans[]; };
 // A slot's first vertex, triangle and line, and the number of its pieces.
@@ -28,6 +31,7 @@ layout(binding = BIND_DRAWS, scalar) writeonly buffer Draws { Draw draws[]; };
 layout(binding = BIND_POSITIONS, scalar) buffer Positions { float side_positions[]; };
 layout(binding = BIND_ATTRIBUTES, scalar) writeonly buffer AttributesBlock { Attributes attributes[]; };
 layout(binding = BIND_LINES, scalar) writeonly buffer Lines { uvec2 lines[]; };
+layout(binding = BIND_DOTS, scalar) writeonly buffer Dots { Dot dots[]; };
 
 // Large dispatches are spread over x and y.
 uint invocation() {
@@ -62,16 +66,35 @@ bool option(uint bit) {
 }
 
 uvec4 words(uint address) {
-    return texelFetch(heap, int(address));
+    return TEXELS ? texelFetch(heap, int(address)) : heap_words[address];
 }
 
 vec4 floats(uint address) {
     return uintBitsToFloat(words(address));
 }
 
-Slot load_slot(uint index) {
-    uvec2 slot = slots[index];
-    return Slot(slot.x, slot.y);
+Block load_block(uint index) {
+    uvec4 block = blocks[index];
+    return Block(block.x, block.y, block.z, block.w);
+}
+
+// The kind in the first plan of a block that is left out. Its other plans are not written.
+const uint SKIPPED = ~0u;
+
+// A block's first and end slot. There are none if it is left out.
+uvec2 slots_of(Block block) {
+    return uvec2(block.first_slot, plans[block.first_slot].w == SKIPPED ? block.first_slot : block.end_slot);
+}
+
+// Those of them that are in this batch.
+uvec2 batch_of(Block block) {
+    return clamp(slots_of(block), job.first_slot, job.end_slot);
+}
+
+uint cell_address(Block block, uint slot) {
+    uint index = slot - block.first_slot;
+    uvec4 offsets = words(block.address + BLOCK_CELLS + (index >> 2));
+    return block.address + sum(offsets * uvec4(equal(uvec4(0u, 1u, 2u, 3u), uvec4(index & 3u))));
 }
 
 Plan load_plan(uint index) {
@@ -85,10 +108,6 @@ uvec2 steps_of(Plan plan) {
 
 uvec4 sides_of(Plan plan) {
     return uvec4(plan.sides, plan.sides >> 16) & 0xffffu;
-}
-
-uint piece_list(uint class_) {
-    return sum(uvec4(0u, job.piece_lists) * uvec4(equal(uvec4(0u, 1u, 2u, 3u), uvec4(class_))));
 }
 
 // Every user of an edge maps its count alike, and an edge keeps at least its cells' steps.

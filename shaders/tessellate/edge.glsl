@@ -9,24 +9,6 @@ vec3 cubic_edge_at(vec4 a, vec4 b, vec4 c, vec4 d, uint step, uint steps) {
     return step == 0u ? a.xyz : step == steps ? d.xyz : point;
 }
 
-// Horner's rule in the Bernstein basis.
-vec3 curve_at(uint first, uint stride, uint order, float t) {
-    precise float term = 1.0;
-    precise vec4 value = vec4(0.0);
-    vec3 start = floats(first).xyz;
-    for (uint i = 0u; i < order; i++) {
-        vec4 control = floats(first + i * stride);
-        value = value * (1.0 - t) + term * control.w * vec4(control.xyz - start, 1.0);
-        term = term * t * float(order - 1u - i) / float(i + 1u);
-    }
-    precise vec3 point = start + value.xyz / value.w;
-    return point;
-}
-
-uint stride_of(uint fields) {
-    return uint(bitfieldExtract(int(fields), LINK_STRIDE, 8));
-}
-
 // Where a derivative vanishes on a side, the normal is its limit from inside.
 float nudge(uint fields, int position) {
     uint code = field(fields, position, 3);

@@ -7,28 +7,28 @@
 layout(local_size_x = GROUP_SIZE) in;
 
 void main() {
-    uint block = invocation();
-    if (block >= block_count()) return;
+    if (invocation() >= job.blocks) return;
+    Block block = load_block(invocation());
     uvec2 range = slots_of(block);
+    uint first_edge = instances[block.instance].first_edge;
     float scale = totals.scale;
     vec4 demand = vec4(0.0);
     for (uint index = range.x; index < range.y; index++) {
         Plan plan = load_plan(index);
         if (plan.steps == 0u) continue;
-        Slot slot = load_slot(index);
-        uint first_edge = instances[slot.instance].first_edge, links = words(slot.address + CELL_INFO).w;
+        uint address = cell_address(block, index), links = words(address + CELL_INFO).w;
         uvec2 steps = coarsened(steps_of(plan).xyxy, scale).xy;
         bool plain = field(plan.kind, KIND_CLASS, 2) == CLASS_PLAIN;
 
         uvec4 sides = uvec4(0u), outlined = uvec4(0u);
         if (plain) {
-            uvec4 edges = words(slot.address + PLAIN_EDGES) + first_edge;
+            uvec4 edges = words(address + PLAIN_EDGES) + first_edge;
             sides = coarsened(uvec4(edge_steps[edges.x], edge_steps[edges.y], edge_steps[edges.z], edge_steps[edges.w]), scale);
-            outlined = sides * (words(slot.address + PLAIN_FIELDS) >> LINK_OUTLINE & 1u);
+            outlined = sides * (words(address + PLAIN_FIELDS) >> LINK_OUTLINE & 1u);
         }
         uint longest = max(max(sides.x, sides.y), max(sides.z, sides.w));
         for (uint i = 0u; i < links; i++) {
-            uvec4 link = words(slot.address + CELL_LINKS + 2u * i);
+            uvec4 link = words(address + CELL_LINKS + 2u * i);
             uint segments = segments_of(first_edge + link.x, scale);
             longest = max(longest, segments);
             sides.x += segments;
@@ -38,11 +38,11 @@ void main() {
         uint rim = sum(sides), corners = plain ? 4u : links;
         float fullness = float(max(max(longest, rim / 4u), max(steps.x, steps.y))) / float(MAX_STEPS);
         demand = vec4(demand.xyz + vec3((steps.x - 1u) * (steps.y - 1u), rim - corners, corners), max(demand.w, fullness));
-        uint kind = plan.kind & (1u << KIND_CAPPED) - 1u;
+        uint kind = plan.kind & ((1u << KIND_CAPPED) - 1u | 1u << KIND_LEADS);
         kind |= uint(fullness >= 1.0) << KIND_CAPPED | uint(plain && sides == steps.xyxy) << KIND_REGULAR;
         if (option(JOB_OUTLINES) || flag(kind, KIND_WIRE)) kind |= sum(outlined) << 16;
         sides = min(sides, 0xffffu);
         plans[index] = uvec4(steps.x | steps.y << 16, sides.xy | sides.zw << 16, kind);
     }
-    sums[block] = floatBitsToUint(demand);
+    sums[invocation()] = floatBitsToUint(demand);
 }

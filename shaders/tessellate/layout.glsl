@@ -1,7 +1,7 @@
 // What the host and the tessellator's shaders share. build.rs translates this file to Rust.
 
 const uint GROUP_SIZE = 64u;
-// Slots that one invocation of an allocating pass handles.
+// The most slots in a block, which one invocation of a measuring or allocating pass handles.
 const uint BLOCK_SLOTS = 16u;
 const uint MAX_ORDER = 32u;
 // The most steps across a cell, and the most segments on an edge. With the sizes of pieces it
@@ -26,9 +26,14 @@ const uint CLASS_GENERAL = 2u;
 const uint CLASS_DRESSED = 3u;
 const uint CLASSES = 4u;
 
+// Pieces are listed by class, and there by their steps in a and in b, each in this many levels.
+// Invocations that run side by side then loop about equally often.
+const uint LEVELS = 16u; // shaders only
+const uint BUCKETS = 1024u;
+
 const uint BIND_HEAP = 0u;
 const uint BIND_INSTANCES = 1u;
-const uint BIND_SLOTS = 2u;
+const uint BIND_BLOCKS = 2u;
 const uint BIND_EDGES = 3u;
 const uint BIND_PLANS = 4u;
 const uint BIND_STARTS = 5u;
@@ -41,7 +46,15 @@ const uint BIND_DRAWS = 11u;
 const uint BIND_POSITIONS = 12u;
 const uint BIND_ATTRIBUTES = 13u;
 const uint BIND_LINES = 14u;
-const uint BINDINGS = 15u;
+const uint BIND_DOTS = 15u;
+// The heap again, as a storage buffer, for a device whose texel buffers are small.
+const uint BIND_HEAP_WORDS = 16u;
+const uint BINDINGS = 17u;
+
+// A block starts in the heap with the centre and the half sides of a box around its cells, and
+// their mean normal. Then comes a word for each cell: its address, counted from the block's.
+const uint BLOCK_NORMAL = 2u; // shaders only
+const uint BLOCK_CELLS = 3u; // shaders only
 
 // A cell is a run of 16-byte texels in the heap. These are their offsets from its address, and
 // every reference in them counts from that address too. Its parameters are a and b.
@@ -56,20 +69,26 @@ const uint CELL_DAB = 5u;
 const uint CELL_DBB = 6u;
 // How fast the surface's u and v change with a, and then with b.
 const uint CELL_SPANS = 7u;
-// The KIND_ fields; where its patch is; the orders of its two curves, a byte each, or 0 for a
-// whole patch; and the number of its links. The curves follow the links.
+// The KIND_ fields; where its patch is; the SHAPE_ fields; and the number of its links.
 const uint CELL_INFO = 8u;
-// A plain cell has a word for each side in each of these: its edge's number, where that edge's
-// first control point is, and the LINK_ fields. Then comes its patch, without the orders.
+// A plain cell has a word for each side in each of these: its edge's number, the LINK_ fields, and
+// the weights of the edge's last three points. Then comes its patch, without the orders. The
+// points on the patch's sides are those of the edges.
 const uint PLAIN_EDGES = 9u;
-const uint PLAIN_CURVES = 10u;
-const uint PLAIN_FIELDS = 11u;
-const uint PLAIN_POINTS = 12u;
-// Any other has two texels for each link, which is one edge on one side. The first holds the same
-// three words, and where the spline is that takes the edge's parameter to the link's. The second
-// holds the link's start and end on its side, that spline's steepest slope, and a bound on the
-// edge's second derivative.
+const uint PLAIN_FIELDS = 10u;
+const uint PLAIN_WEIGHTS = 11u;
+const uint PLAIN_POINTS = 14u;
+// Any other has two texels for each link, which is one edge on one side. The first holds the edge's
+// number, where a copy of its curve is, the LINK_ fields, and where the spline is that takes the
+// edge's parameter to the link's. The second holds the link's start and end on its side, that
+// spline's steepest slope, and a bound on the edge's second derivative.
 const uint CELL_LINKS = 9u;
+// Part of a patch has its two curves after its links, with one order of at least this: a texel for
+// each point, with the homogeneous u and v of both, and then their weights in pairs.
+const uint RULED_ORDER = 6u;
+// A spline has this many values, four to a texel. They, the two curves, and the weights of an edge
+// above cubic are multiplied by their binomial coefficients. An edge's first weight is 1.
+const uint SPLINE_ORDER = 16u;
 // A patch is a texel with the two orders, a byte each, of its positions, colours, normals and
 // texture coordinates; then those control nets, u fastest. A control point is a position and a
 // weight, not multiplied together.
@@ -88,14 +107,22 @@ const int KIND_HIDDEN = 11;
 // 1 each, set in a plan only: it wanted MAX_STEPS or more; its vertices are one grid.
 const int KIND_CAPPED = 12;
 const int KIND_REGULAR = 13; // shaders only
+// 1: it is the first cell of its patch.
+const int KIND_LEADS = 14;
 // 8: what its area in u and v lacks of the parallelogram of CELL_SPANS, in 256ths.
-const int KIND_SPARE = 14;
+const int KIND_SPARE = 16;
 
-// 8: the signed step between the edge's control points.
-const int LINK_STRIDE = 0;
-// 6 each: the orders of the edge and of the spline, which is 0 if there is none.
-const int LINK_ORDER = 8;
-const int LINK_SPLINE_ORDER = 14;
+// 8: the order of its two curves, or 0 for a whole patch.
+const int SHAPE_ORDER = 0;
+// 1: both are straight.
+const int SHAPE_STRAIGHT = 8;
+// 16: the high half of a float, which is what rounding and sewing may add to its error.
+const int SHAPE_SLOP = 16;
+
+// 6: the edge's order.
+const int LINK_ORDER = 0;
+// 1: it has a spline.
+const int LINK_SPLINE = 8;
 // 3 each: how far inside the side its normals are taken, and how far along it that of its first
 // corner. Code n above 0 stands for NUDGE_UNIT 4^n.
 const int LINK_INSET = 20;
@@ -119,6 +146,8 @@ const uint JOB_COARSEN = 4u;
 // Also list the lines of the faces' outlines.
 const uint JOB_OUTLINES = 8u;
 const uint JOB_PATTERNS = 16u;
+// List no draw for an instance that shows nothing.
+const uint JOB_SPARSE = 32u;
 
 // The push constants of every pass.
 struct Job {
@@ -136,8 +165,10 @@ struct Job {
     uint first_slot;
     uint end_slot;
     uint instances;
-    // Where the list of pieces of each class after the first starts.
-    uvec3 piece_lists;
+    uint blocks;
+    // A block within this radius, at a clip w of 1, becomes a dot. A pixel is this wide there.
+    float dot_radius;
+    float pixel;
 };
 
 // A placed shape.
@@ -145,18 +176,29 @@ struct Instance {
     vec4 to_world[3];
     // The most that `to_world` stretches each axis.
     vec3 stretch;
-    // What rounding and sewing may add to the error, in world units.
-    float slop;
+    // 1 if it is left out.
+    uint hidden;
     uint first_edge;
+    uint first_block;
+    uint end_block;
     uint first_slot;
-    uint end_slot;
-    uint unused;
 };
 
-// One cell of one instance.
-struct Slot {
+// Some cells of one instance that lie together. Each has a slot.
+struct Block {
     uint instance;
     uint address;
+    uint first_slot;
+    uint end_slot;
+};
+
+// What is drawn for a block that is too small to see.
+struct Dot {
+    vec3 position;
+    uint instance;
+    vec3 normal;
+    // In pixels.
+    float size;
 };
 
 // A slot's segment counts. The steps in a and b share a word, which is 0 if it is culled.
@@ -175,16 +217,23 @@ struct Totals {
     uint capped;
     // The indirect dispatch that gathers again, if the mesh must be coarsened.
     uvec3 regather;
-    // The rest is cleared for each batch. Indirect dispatches, and pieces, for each class:
+    // The indirect draw of the dots, which starts with their number.
+    uvec4 dots;
+    // The rest is cleared for each batch. For each class: its indirect dispatch, and the first and
+    // the end of its pieces.
     uvec3 groups[CLASSES];
-    uint pieces[CLASSES];
+    uvec2 pieces[CLASSES];
+    uint line_draws;
     // The draws of triangles: one for each instance, then those from patterns.
     uint draws;
     uint vertices;
     uint written_triangles;
     uint lines;
     uint triangles;
+    // The patches that were neither culled nor made dots.
     uint visible;
+    // The number of pieces in each, and later its first.
+    uint buckets[BUCKETS];
 };
 
 // A VkDrawIndexedIndirectCommand.
@@ -206,4 +255,14 @@ struct Attributes {
     // Red, green, blue and alpha, as 16-bit fractions.
     uvec2 colour;
     vec2 texture;
+};
+
+// What takes the place of a vertex's attributes while the mesh is inspected.
+struct Origin {
+    // Of its cell.
+    uint address;
+    // The cell's triangles for each unit of area in u and v.
+    float density;
+    // In its patch's unit square.
+    vec2 uv;
 };

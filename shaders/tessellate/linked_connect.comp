@@ -26,24 +26,28 @@ void main() {
         uint length = lengths.x, segments = counts.x, k = 0u, j = 0u;
         float here = 0.0, spacing = 1.0 / float(length + 1u);
         float there = spine ? 1.0 - side_positions[firsts.x] : spacing;
+        float ahead = side_positions[corners.x + 1u], beyond = 1.0 - side_positions[spine && length > 1u ? firsts.x - 1u : 0u];
         for (uint end = length == 0u ? next : next + segments + length - 1u; next < end; next++) {
             uint rim = k == segments ? corners.y : corners.x + k, facing = firsts.x + j * strides.x;
             bool side_ends = k + 1u >= segments, row_ends = j + 1u == length;
-            float ahead = side_ends ? 1.0 : side_positions[rim + 1u];
-            float beyond = spine && !row_ends ? 1.0 - side_positions[facing - 1u] : there + spacing;
+            if (side_ends) ahead = 1.0;
+            if (!spine || row_ends) beyond = there + spacing;
             // Whichever next segment has its middle first.
-            bool on_side = k < segments && here + ahead <= there + beyond + 1e-6;
+            bool along_side = k < segments && here + ahead <= there + beyond + 1e-6;
             // A corner that the side shares with the spine is in line with the row.
-            if (spine && k == 0u && counts.w == 0u && segments > 0u) on_side = true;
-            if (spine && side_ends && counts.y == 0u) on_side = false;
-            on_side = on_side || row_ends;
-            triangles[next] = uvec3(rim, on_side ? (side_ends ? corners.y : rim + 1u) : facing + strides.x, facing);
-            if (on_side) {
+            if (spine && k == 0u && counts.w == 0u && segments > 0u) along_side = true;
+            if (spine && side_ends && counts.y == 0u) along_side = false;
+            along_side = along_side || row_ends;
+            triangles[next] = uvec3(rim, along_side ? (side_ends ? corners.y : rim + 1u) : facing + strides.x, facing);
+            float further = side_positions[along_side ? rim + 2u : spine && j + 2u < length ? facing - 2u : 0u];
+            if (along_side) {
                 k++;
                 here = ahead;
+                ahead = further;
             } else {
                 j++;
                 there = beyond;
+                beyond = 1.0 - further;
             }
         }
         counts = counts.yzwx;

@@ -1,12 +1,38 @@
 // The rim vertices of a cell that is not plain, link by link. It also notes where each lies on its
 // side, for linked_connect.comp.
-
 #include "piece.glsl"
 #include "cell.glsl"
+#include "edge.glsl"
 
-vec2 on_side(uint side, float along, float inset) {
-    vec2 at = (side & 1u) == 0u ? vec2(along, inset) : vec2(1.0 - inset, along);
-    return side < 2u ? at : 1.0 - at;
+// The first points of the current edge, and its spline, are held in registers.
+const uint HELD = 8u;
+vec4 edge[HELD], spline[SPLINE_ORDER / 4u];
+
+// Horner's rule in the Bernstein basis, for t below 1. Points past the last have no weight, and
+// only scale the sum.
+vec3 long_edge_at(uint first, uint order, float t) {
+    precise float power = 1.0, rest = 1.0 - t;
+    precise vec4 value = vec4(0.0);
+    [[unroll]] for (uint i = 0u; i < HELD; i++) {
+        value = value * rest + power * edge[i].w * vec4(edge[i].xyz - edge[0].xyz, 1.0);
+        power *= t;
+    }
+    for (uint i = HELD; i < order; i++) {
+        vec4 control = floats(first + i);
+        value = value * rest + power * control.w * vec4(control.xyz - edge[0].xyz, 1.0);
+        power *= t;
+    }
+    precise vec3 point = edge[0].xyz + value.xyz / value.w;
+    return point;
+}
+
+float spline_at(float t) {
+    float value = 0.0, power = 1.0;
+    [[unroll]] for (uint i = 0u; i < SPLINE_ORDER; i++) {
+        value = value * (1.0 - t) + power * spline[i / 4u][i % 4u];
+        power *= t;
+    }
+    return value;
 }
 
 void main() {
@@ -16,36 +42,35 @@ void main() {
     uint first_edge = instances[piece.instance].first_edge;
     float scale = totals.scale;
     open_cell(piece.address);
-
-    // The current link has the vertices from `begin` to `end`.
-    uint address = piece.address + CELL_LINKS - 2u, begin = 0u, end = 0u;
-    for (uint index = range.x + lane(); index < range.y; index += LANES) {
-        while (index >= end) {
-            address += 2u;
-            begin = end;
-            end += segments_of(first_edge + words(address).x, scale);
-        }
+    // The current link has the vertices from `begin` on.
+    for (uint address = piece.address + CELL_LINKS, begin = 0u; begin < range.y; address += 2u) {
         uvec4 link = words(address);
         vec4 run = floats(address + 1u);
-        uint i = index - begin, steps = end - begin, fields = link.z, side = field(fields, LINK_SIDE, 2);
-
-        float along = along_link(fields, i, steps);
-        uint spline_order = field(fields, LINK_SPLINE_ORDER, 6);
-        if (spline_order != 0u) along = curve_at(piece.address + link.w, 1u, spline_order, along).x;
-        along = mix(run.x, run.y, along);
-        vec2 nudged = on_side(side, along == 0.0 ? nudge(fields, LINK_LEAD) : along, nudge(fields, LINK_INSET));
-        vec2 uv = cell_to_patch(nudged);
-        Vertex vertex = patch_at(uv, true);
-
-        uint curve = piece.address + link.y, stride = stride_of(fields), order = field(fields, LINK_ORDER, 6);
-        uint step = flag(fields, LINK_REVERSED) ? steps - i : i;
-        vec4 last = floats(curve + (order - 1u) * stride);
-        vertex.position = cubic_edge_at(floats(curve), floats(curve + stride), floats(curve + 2u * stride), last, step, steps);
-        precise float t = float(step) / float(steps);
-        if (order != 4u && i != 0u) vertex.position = curve_at(curve, stride, order, t);
-
-        side_positions[piece.first_vertex + index] = flag(fields, LINK_COLLAPSED) ? float(i) / float(steps) : along;
-        if (CLASS == CLASS_DRESSED) uv = cell_to_patch(on_side(side, along, 0.0));
-        dress_and_store(piece.first_vertex + index, vertex, uv);
+        uint steps = segments_of(first_edge + link.x, scale), fields = link.z, side = field(fields, LINK_SIDE, 2);
+        uint curve = piece.address + link.y, order = field(fields, LINK_ORDER, 6);
+        bool reversed = flag(fields, LINK_REVERSED);
+        [[unroll]] for (uint i = 0u; i < HELD; i++) {
+            edge[i] = floats(curve + min(i, order - 1u));
+            edge[i].w = i < order ? edge[i].w : 0.0;
+        }
+        [[unroll]] for (uint i = 0u; i < SPLINE_ORDER / 4u; i++) spline[i] = floats(piece.address + link.w + i);
+        vec3 start = floats(curve + (reversed ? order - 1u : 0u)).xyz;
+        float lead = nudge(fields, LINK_LEAD), inset = nudge(fields, LINK_INSET);
+        choose_corner(cell_to_patch(on_side(side, run.x, 0.0)));
+        row_level = -1.0;
+        for (uint i = max(range.x, begin) - begin + lane(), end = min(steps, range.y - begin); i < end; i += LANES) {
+            float along = along_link(fields, i, steps);
+            along = mix(run.x, run.y, flag(fields, LINK_SPLINE) ? spline_at(along) : along);
+            vec2 uv = cell_to_patch(on_side(side, along == 0.0 ? lead : along, inset));
+            Vertex vertex = patch_at(uv);
+            uint step = reversed ? steps - i : i, index = piece.first_vertex + begin + i;
+            precise float t = float(step) / float(steps);
+            vec3 cubic = cubic_edge_at(edge[0], edge[1], edge[2], edge[3], step, steps), other = long_edge_at(curve, order, t);
+            vertex.position = i == 0u ? start : order == 4u ? cubic : other;
+            side_positions[index] = flag(fields, LINK_COLLAPSED) ? float(i) / float(steps) : along;
+            if (CLASS == CLASS_DRESSED) uv = cell_to_patch(on_side(side, along, 0.0));
+            dress_and_store(index, vertex, uv);
+        }
+        begin += steps;
     }
 }

@@ -1,4 +1,5 @@
-// Culls each slot, chooses its steps in a and b, and raises its edges' counts to match.
+// Culls each block, or makes it a dot. Of the others it culls each slot, chooses its steps in a and
+// b, and raises its edges' counts to match.
 //
 // A triangle that fits in a du by dv box of the parameter plane is within
 // (Muu du^2 + 2 Muv du dv + Mvv dv^2) / 8 of the surface (Filip, Magedson and Markot 1986), and
@@ -53,36 +54,33 @@ vec2 depth_planes(vec4 clip) {
     return vec2(clip.z, clip.w - clip.z);
 }
 
-void main() {
-    uint index = job.first_slot + invocation();
-    if (index == 0u) totals.scale = 1.0;
-    if (index >= job.end_slot) return;
-    Slot slot = load_slot(index);
-    uint address = slot.address;
-    vec4 centre = floats(address + CELL_CENTRE), extent = floats(address + CELL_EXTENT);
+mat4 to_clip;
+vec3 instance_stretch;
+uint first_edge;
 
-    mat4 to_clip = job.to_clip * transpose(mat4(
-        instances[slot.instance].to_world[0],
-        instances[slot.instance].to_world[1],
-        instances[slot.instance].to_world[2],
-        vec4(0.0, 0.0, 0.0, 1.0)));
-    vec4 middle = to_clip * vec4(centre.xyz, 1.0);
+// The least clip w in a box, or 0 if it is culled.
+float nearest_w(vec3 centre, vec3 extent) {
+    vec4 middle = to_clip * vec4(centre, 1.0);
     vec4 x = to_clip[0] * extent.x, y = to_clip[1] * extent.y, z = to_clip[2] * extent.z;
     vec4 sides = side_planes(middle) + abs(side_planes(x)) + abs(side_planes(y)) + abs(side_planes(z));
     vec2 depths = depth_planes(middle) + abs(depth_planes(x)) + abs(depth_planes(y)) + abs(depth_planes(z));
-    if (option(JOB_CULL) && (any(lessThan(sides, vec4(0.0))) || any(lessThan(depths, vec2(0.0))))) {
-        plans[index] = uvec4(0u);
-        return;
-    }
-
+    bool outside = any(lessThan(sides, vec4(0.0))) || any(lessThan(depths, vec2(0.0)));
     // A point in the picture has w >= |x| and w >= |y|, which helps for a patch beside the eye.
     vec4 least = abs(middle) - abs(x) - abs(y) - abs(z);
-    float w = max(max(least.w, job.nearest_w), max(least.x, least.y));
-    float tolerance = job.tolerance * (option(JOB_IN_PIXELS) ? w : 1.0);
-    tolerance = MARGIN * max(tolerance - instances[slot.instance].slop, 0.5 * tolerance);
-    // Scaling first keeps squares inside f32 for very large and very small scenes.
-    vec3 stretch = min(instances[slot.instance].stretch / tolerance, 1e12);
+    return option(JOB_CULL) && outside ? 0.0 : max(max(least.w, max(job.nearest_w, 1e-37)), max(least.x, least.y));
+}
 
+uvec4 plan_for(uint address) {
+    vec4 centre = floats(address + CELL_CENTRE), extent = floats(address + CELL_EXTENT);
+    float w = nearest_w(centre.xyz, extent.xyz);
+    if (w == 0.0) return uvec4(0u);
+    uvec4 info = words(address + CELL_INFO);
+    float widest = max(instance_stretch.x, max(instance_stretch.y, instance_stretch.z));
+    float slop = uintBitsToFloat(info.z >> SHAPE_SLOP << SHAPE_SLOP) * widest;
+    float tolerance = job.tolerance * (option(JOB_IN_PIXELS) ? w : 1.0);
+    tolerance = MARGIN * max(tolerance - slop, 0.5 * tolerance);
+    // Scaling first keeps squares inside f32 for very large and very small scenes.
+    vec3 stretch = min(instance_stretch / tolerance, 1e12);
     bool by_length = job.rule == RULE_LENGTH;
     float u = world_bound(address + (by_length ? CELL_DA : CELL_DAA), stretch);
     float v = world_bound(address + (by_length ? CELL_DB : CELL_DBB), stretch);
@@ -91,7 +89,6 @@ void main() {
     vec2 wanted = by_length ? steps_for_length(bounds.x, bounds.z)
                             : steps_for_error(bounds.x / 8.0, bounds.y / 8.0, bounds.z / 8.0);
     vec4 spans = floats(address + CELL_SPANS) * job.density.xyxy;
-    uvec4 info = words(address + CELL_INFO);
     // By domain distance a cell's sides are sampled at the step, and its inside as densely as a
     // grid would be, however it slants or narrows.
     vec2 at_step = job.rule == RULE_DOMAIN ? max(spans.xz, spans.yw) : vec2(0.0);
@@ -101,7 +98,7 @@ void main() {
         wanted = round(at_step * sqrt(quads / (at_step.x * at_step.y + 1e-30)));
         // A curve's short chords point further into the cell than its rows' long ones do.
         float safe = ceil(2.0 * sqrt(abs(centre.w) * wanted.y));
-        if (info.z != 0x202u) wanted.x = max(wanted.x, min(safe, ceil(at_step.x)));
+        if (!flag(info.z, SHAPE_STRAIGHT)) wanted.x = max(wanted.x, min(safe, ceil(at_step.x)));
     }
     wanted = clamp(wanted, vec2(1.0), vec2(MOST, flag(info.x, KIND_WIRE) ? 1.0 : MOST));
 
@@ -112,7 +109,6 @@ void main() {
     wanted.x = max(wanted.x, ceil(sqrt((wanted.y > 1.0 ? abs(centre.w) : max(centre.w, 0.0)) * wanted.y)));
 
     uvec2 steps = uvec2(wanted);
-    uint first_edge = instances[slot.instance].first_edge;
     if (field(info.x, KIND_CLASS, 2) == CLASS_PLAIN) {
         uvec4 edges = words(address + PLAIN_EDGES) + first_edge;
         [[unroll]] for (int side = 0; side < 4; side++) atomicMax(edge_steps[edges[side]], steps[side % 2]);
@@ -125,5 +121,31 @@ void main() {
         float along = (flag(edge.z, LINK_SIDE) ? wanted.y : wanted.x) * (run.y - run.x) * run.z * 0.99999;
         atomicMax(edge_steps[first_edge + edge.x], uint(clamp(ceil(max(along, sqrt(run.w * bending))), 1.0, MOST)));
     }
-    plans[index] = flag(info.x, KIND_HIDDEN) ? uvec4(0u) : uvec4(steps.x | steps.y << 16, 0u, 0u, info.x);
+    return flag(info.x, KIND_HIDDEN) ? uvec4(0u) : uvec4(steps.x | steps.y << 16, 0u, 0u, info.x & 0xffffu);
+}
+
+void main() {
+    if (invocation() == 0u) {
+        totals.scale = 1.0;
+        totals.dots.y = 1u;
+    }
+    if (invocation() >= job.blocks) return;
+    Block block = load_block(invocation());
+    Instance instance = instances[block.instance];
+    mat4 to_world = transpose(mat4(instance.to_world[0], instance.to_world[1], instance.to_world[2], vec4(0.0, 0.0, 0.0, 1.0)));
+    to_clip = job.to_clip * to_world;
+    instance_stretch = instance.stretch;
+    first_edge = instance.first_edge;
+
+    vec3 centre = floats(block.address).xyz, extent = floats(block.address + 1u).xyz;
+    float w = instance.hidden != 0u ? 0.0 : nearest_w(centre, extent);
+    float radius = length(extent * (instance.stretch / max(w * job.pixel, 1e-37)));
+    bool tiny = w > 0.0 && radius * job.pixel < job.dot_radius;
+    if (tiny) {
+        vec3 normal = mat3(to_world) * floats(block.address + BLOCK_NORMAL).xyz / max(instance.stretch, 1e-37);
+        dots[atomicAdd(totals.dots.x, 1u)] = Dot((to_world * vec4(centre, 1.0)).xyz, block.instance, normal, max(2.0 * radius, 1.0));
+    }
+    bool skipped = tiny || w == 0.0;
+    if (skipped) plans[block.first_slot] = uvec4(0u, 0u, 0u, SKIPPED);
+    for (uint slot = block.first_slot; slot < block.end_slot && !skipped; slot++) plans[slot] = plan_for(cell_address(block, slot));
 }

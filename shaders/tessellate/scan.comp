@@ -1,4 +1,4 @@
-// Replaces each block's size by the sum of those before it.
+// Replaces each block's size, and each bucket's, by the sum of those before it.
 
 #include "allocate.glsl"
 
@@ -10,6 +10,9 @@ void main() {
     uvec2 run = run_of_blocks();
     uvec4 own = uvec4(0u);
     for (uint block = run.x; block < run.y; block++) own += sums[block];
+    const uint OWN_BUCKETS = BUCKETS / SCAN_SIZE;
+    uint first_bucket = gl_LocalInvocationIndex * OWN_BUCKETS;
+    for (uint i = 0u; i < OWN_BUCKETS; i++) own.w += totals.buckets[first_bucket + i];
     partial[gl_LocalInvocationIndex] = own;
     barrier();
     uvec4 before = uvec4(0u);
@@ -19,9 +22,17 @@ void main() {
         sums[block] = before;
         before += size;
     }
+    uint class_ = first_bucket / (LEVELS * LEVELS), place = first_bucket % (LEVELS * LEVELS);
+    if (place == 0u) totals.pieces[class_].x = before.w;
+    for (uint i = 0u; i < OWN_BUCKETS; i++) {
+        uint size = totals.buckets[first_bucket + i];
+        totals.buckets[first_bucket + i] = before.w;
+        before.w += size;
+    }
+    if (place + OWN_BUCKETS == LEVELS * LEVELS) totals.pieces[class_].y = before.w;
     if (gl_LocalInvocationIndex != SCAN_SIZE - 1u) return;
     totals.vertices = before.x;
     totals.written_triangles = before.y;
     totals.lines = before.z;
-    totals.draws = job.instances;
+    totals.draws = option(JOB_SPARSE) ? 0u : job.instances;
 }

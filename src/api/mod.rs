@@ -13,7 +13,7 @@ pub use properties::{Error, Properties, Sampling};
 
 use crate::gpu::Device;
 use crate::nurbs::Shape;
-use crate::render::{Renderer, Style};
+use crate::render::{Picked, Renderer, Style};
 use crate::scene::{
     Camera, Display, DisplayMode, Light, Lighting, Material, Object, Recipe, Scene, Up,
 };
@@ -61,8 +61,8 @@ impl Tessellator {
             Ok,
         )?;
         let mesher = self.mesher.insert(mesher);
-        if !mesher.shape(0).is_some_and(|placed| Arc::ptr_eq(placed, shape)) {
-            mesher.place(&[(shape.clone(), DMat4::identity())])?;
+        if !mesher.layers()[0].instance(0).is_some_and(|(placed, _)| Arc::ptr_eq(placed, shape)) {
+            mesher.place(vec![(shape.clone(), DMat4::identity())])?;
         }
         let schedule = mesher.schedule(&sampling, &view)?;
         Ok((mesher, &self.device, schedule))
@@ -93,8 +93,9 @@ impl Tessellator {
             ));
         }
         mesher.rehearse(&schedule)?;
+        let layer = &mesher.layers()[0];
         let ((instance, physical_device, device, queue, queue_family), totals, output) =
-            (device.handles(), mesher.totals(), mesher.output());
+            (device.handles(), layer.totals(), &layer.output);
         Ok(DeviceMesh {
             instance,
             physical_device,
@@ -103,12 +104,12 @@ impl Tessellator {
             queue_family,
             vertices: output.vertices.handle(),
             vertex_count: totals.vertices,
-            attributes: mesher.has_attributes().then(|| output.attributes.handle()),
+            attributes: layer.has_attributes().then(|| output.attributes.handle()),
             triangles: output.triangles.handle(),
             lines: output.lines.handle(),
             draws: output.draws.handle(),
             draw_count: 1 + totals.draws,
-            to_shape: mesher.to_shape(0).into(),
+            to_shape: mesher.to_shape(shape).into(),
         })
     }
 
@@ -169,6 +170,9 @@ impl Tessellator {
         let (renderer, scene, style) =
             self.stage(shapes, camera, &Properties::new(Sampling::ParametricError(0.5)))?;
         renderer.update(&scene, &style, Vec::new())?;
-        Ok(renderer.pick(DVec2::new(x, f64::from(camera.size[1]) - y))?)
+        Ok(match renderer.pick(DVec2::new(x, f64::from(camera.size[1]) - y))? {
+            Some(Picked::Object(id)) => scene.index_of(id),
+            _ => None,
+        })
     }
 }

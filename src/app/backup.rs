@@ -72,7 +72,7 @@ impl Slot {
 
     fn write(&self, scene: &Scene) -> Result<()> {
         let size = |recipe: &Recipe| match recipe {
-            Recipe::Imported(shape) => shape
+            Recipe::Imported(shape) | Recipe::Trimmed(shape, _) => shape
                 .faces()
                 .iter()
                 .map(|face| face.surface().control_points().len())

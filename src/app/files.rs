@@ -8,23 +8,22 @@ use anyhow::Result;
 use super::document::Document;
 use super::jobs::{Job, Progress};
 use super::modeller::Modeller;
-use crate::export::{Meshing, export};
-use crate::formats::{self, Import, rcf, session};
-use crate::scene::{Edit, Lighting, Object, Scene};
+use super::renderman;
+use super::screen::Screen;
+use super::watch::Watch;
+use crate::export::{Meshing, export, measure};
+use crate::formats::{self, Import, file_name as name_of, rcf, session};
+use crate::scene::{Edit, Lighting, Object, Recipe, Scene, Text};
 use crate::tessellate::Prepared;
-use crate::ui::Action;
+use crate::ui::{Action, Rendering};
 
 /// What a finished job does to the modeller.
-pub type Sequel = Box<dyn FnOnce(&mut Modeller) -> Result<()> + Send>;
-
-fn name_of(path: &Path) -> String {
-    path.file_name().unwrap_or_default().to_string_lossy().into_owned()
-}
+pub type Sequel = Box<dyn FnOnce(&mut Modeller, &mut Screen) -> Result<()> + Send>;
 
 /// Reads a file, and does all that its shapes need before they reach the device.
 fn load(path: &Path) -> Result<(Import, Vec<Prepared>)> {
     let import = formats::read(path)?;
-    let prepared = Prepared::all(import.scene.objects().iter().map(|(_, object)| object.shape()));
+    let prepared = Prepared::all(import.scene.shown().iter().map(|each| each.object.shape()));
     Ok((import, prepared))
 }
 
@@ -35,7 +34,7 @@ impl Modeller {
         path: PathBuf,
         work: impl FnOnce(PathBuf, &Progress) -> Result<S> + Send + 'static,
     ) where
-        S: FnOnce(&mut Modeller) -> Result<()> + Send + 'static,
+        S: FnOnce(&mut Modeller, &mut Screen) -> Result<()> + Send + 'static,
     {
         self.job = Some(Job::start(format!("{verb} {}", name_of(&path)), |progress| {
             Ok(Box::new(work(path, progress)?) as Sequel)
@@ -62,7 +61,7 @@ impl Modeller {
     /// Whatever was unsaved has been given up by now.
     fn replace_document(&mut self, document: Document) {
         self.backup.iter_mut().for_each(|backup| backup.abandon());
-        self.document = document;
+        (self.document, self.code_file) = (document, None);
     }
 
     fn open(&mut self, path: PathBuf, recovered: bool) {
@@ -70,7 +69,7 @@ impl Modeller {
         self.start("Opening", path, move |path, _| {
             let (mut import, prepared) = load(&path)?;
             adjust.map_or(Ok(()), |adjust| adjust(&mut import.scene))?;
-            Ok(move |this: &mut Modeller| {
+            Ok(move |this: &mut Modeller, _: &mut Screen| {
                 anyhow::ensure!(
                     this.document.history.state() == state,
                     "{} was not opened, because the scene was edited meanwhile",
@@ -115,7 +114,7 @@ impl Modeller {
     fn import(&mut self, path: PathBuf) {
         self.start("Importing", path, |path, _| {
             let (import, prepared) = load(&path)?;
-            Ok(move |this: &mut Modeller| {
+            Ok(move |this: &mut Modeller, _: &mut Screen| {
                 this.receive(&import, prepared);
                 let (own, theirs) = (this.document.scene.segments(), import.scene.segments());
                 let renumbered = |object: &Object| {
@@ -125,14 +124,19 @@ impl Modeller {
                         ..object.clone()
                     }
                 };
-                let objects = import.scene.objects().iter().map(|(_, object)| renumbered(object));
+                let objects = import
+                    .scene
+                    .entries()
+                    .map(|(id, object)| (id, Some(renumbered(object))))
+                    .collect();
+                let current = import.scene.entries().next().map(|(id, _)| Some(id));
                 let segments = (!theirs.is_empty()).then(|| [own, theirs].concat());
                 let was_empty = this.document.scene.objects().is_empty();
                 // Our lights stand around the up axis, which the first model sets.
                 let unlit = *this.document.scene.lighting()
                     == Lighting::studio(this.document.scene.view.camera.up);
                 let lighting = (was_empty && unlit).then(|| import.scene.lighting().clone());
-                this.apply_alone(Edit { segments, lighting, ..Edit::adding(objects) });
+                this.apply_alone(Edit { objects, segments, lighting, current });
                 let scene = &mut this.document.scene;
                 if was_empty {
                     scene.view.camera.up = import.scene.view.camera.up;
@@ -155,12 +159,74 @@ impl Modeller {
         let (scene, state) = (self.document.scene.clone(), self.document.history.state());
         self.start("Saving", path, move |path, _| {
             session::save(&path, &scene)?;
-            Ok(move |this: &mut Modeller| {
+            Ok(move |this: &mut Modeller, _: &mut Screen| {
                 this.interface.say(format!("Saved {}.", path.display()));
                 (this.document.name, this.document.path, this.document.saved_state) =
                     (Some(name_of(&path)), Some(path), state);
                 // Through the interface, which asks again if there have been edits since.
                 then.into_iter().for_each(|action| this.request(*action));
+                Ok(())
+            })
+        });
+    }
+
+    fn measure(&mut self) {
+        let (scene, engine) = (self.document.scene.clone(), self.engine.clone());
+        self.start("Measuring", "the mesh".into(), move |_, _| {
+            let found = (scene.view.sampling, measure(&scene, &engine)?);
+            Ok(move |_: &mut Modeller, screen: &mut Screen| {
+                screen.figures.measured = Some(found);
+                Ok(())
+            })
+        });
+    }
+
+    fn render(&mut self) {
+        let (scene, chosen, kept) = (
+            self.document.scene.clone(),
+            self.settings.renderer.clone(),
+            self.folder.join("render.png"),
+        );
+        let files = self.code_file.iter().map(|watch| &watch.path).chain(&self.document.path);
+        let shaders: Vec<PathBuf> = files
+            .filter_map(|file| Some(std::path::absolute(file).ok()?.parent()?.into()))
+            .collect();
+        self.start("Rendering", "the scene".into(), move |_, progress| {
+            let renderman::Outcome { mut summary, picture, log } =
+                renderman::render(&scene, chosen.as_deref(), &shaders, progress)?;
+            if picture.as_ref().is_some_and(|picture| formats::png::save(&kept, picture).is_ok()) {
+                summary += &format!(" The picture is in {}.", kept.display());
+            }
+            let fit = |picture: image::RgbImage| match picture.width().max(picture.height()) {
+                ..=4096 => picture,
+                _ => image::DynamicImage::from(picture).thumbnail(4096, 4096).into_rgb8(),
+            };
+            let picture = picture.map(fit);
+            Ok(move |this: &mut Modeller, screen: &mut Screen| {
+                let shown = |picture: image::RgbImage| {
+                    screen.overlay.show(&picture).map(|id| (id, picture.dimensions().into()))
+                };
+                this.interface.show_rendering(Rendering {
+                    summary,
+                    picture: picture.map(shown).transpose()?,
+                    log,
+                });
+                Ok(())
+            })
+        });
+    }
+
+    fn load_font(&mut self, path: PathBuf) {
+        self.start("Reading", path, |path, _| {
+            let font = Some(Arc::new(formats::read_font(&path)?));
+            Ok(|this: &mut Modeller, _: &mut Screen| {
+                let scene = &this.document.scene;
+                this.apply_alone(match scene.current().map(|(_, object)| &object.body.recipe) {
+                    Some(Recipe::Text(text)) => {
+                        scene.reshape(Recipe::Text(Text { font, ..text.clone() }))
+                    }
+                    _ => scene.create(vec![Recipe::Text(Text { font, ..Text::default() })]),
+                });
                 Ok(())
             })
         });
@@ -185,25 +251,31 @@ impl Modeller {
                         progress: &|share| progress.report(share),
                     };
                     let warnings = export(&scene, &path, format, &meshing)?;
-                    Ok(move |this: &mut Modeller| {
+                    Ok(move |this: &mut Modeller, _: &mut Screen| {
                         this.interface.say(format!("Saved {}.", path.display()));
                         this.warn(warnings);
                         Ok(())
                     })
                 });
             }
-            Action::LoadCode(path) => self.start("Reading", path, |path, _| {
-                let segments = rcf::read(&path)?;
-                Ok(|this: &mut Modeller| {
-                    this.apply_alone(Edit { segments: Some(segments), ..Edit::default() });
-                    this.document.scene.view.display.code_list = true;
-                    this.warn(this.document.scene.loose_bindings());
-                    Ok(())
-                })
-            }),
+            Action::Measure => self.measure(),
+            Action::Render => self.render(),
+            Action::LoadFont(path) => self.load_font(path),
+            Action::LoadCode(path) => {
+                self.code_file = Some(Watch::new(&path));
+                self.start("Reading", path, |path, _| {
+                    let segments = rcf::read(&path)?;
+                    Ok(|this: &mut Modeller, _: &mut Screen| {
+                        this.apply_alone(Edit { segments: Some(segments), ..Edit::default() });
+                        this.document.scene.view.display.code_list = true;
+                        this.warn(this.document.scene.loose_bindings());
+                        Ok(())
+                    })
+                });
+            }
             Action::LoadTexture(path) => self.start("Reading", path, |path, _| {
                 let texture = Arc::new(formats::read_texture(&path)?);
-                Ok(|this: &mut Modeller| {
+                Ok(|this: &mut Modeller, _: &mut Screen| {
                     anyhow::ensure!(
                         this.document.scene.current().is_some(),
                         "a texture needs a current object to go on"
@@ -222,11 +294,15 @@ impl Modeller {
     }
 
     /// Takes in a finished job's result, and starts whatever waits.
-    pub(super) fn run_queue(&mut self) {
+    pub(super) fn run_queue(&mut self, screen: &mut Screen) {
         if let Some(job) = self.job.take_if(|job| job.is_finished()) {
-            let result = job.finish().and_then(|sequel| sequel(self));
+            let result = job.finish().and_then(|sequel| sequel(self, screen));
             self.report(result);
         }
+        self.start_queued();
+    }
+
+    pub(super) fn start_queued(&mut self) {
         while self.job.is_none()
             && let Some(action) = self.queue.pop_front()
         {

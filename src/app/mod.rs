@@ -5,8 +5,11 @@ mod document;
 mod files;
 mod jobs;
 mod modeller;
+mod pace;
+mod renderman;
 mod screen;
 mod settings;
+mod watch;
 
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -69,7 +72,13 @@ pub fn run(start: Start) -> Result<()> {
         failure: None,
     };
     let ended = events.run_app(&mut app);
-    app.failure.take().map_or(Ok(ended?), Err)
+    let kept = |error: anyhow::Error| match app.modeller.has_unsaved_work() {
+        true => error.context(
+            "vkrex had to stop. Your work is in the backup, and is offered at the next start",
+        ),
+        false => error,
+    };
+    app.failure.take().map(kept).map_or(Ok(ended?), Err)
 }
 
 impl App {
@@ -130,15 +139,20 @@ impl ApplicationHandler for App {
 
     fn about_to_wait(&mut self, events: &ActiveEventLoop) {
         let Some(screen) = &self.screen else { return };
-        if self.frames_wanted > 0 || self.due.take_if(|due| *due <= Instant::now()).is_some() {
+        if self.modeller.notice_changes()
+            || self.frames_wanted > 0
+            || self.due.take_if(|due| *due <= Instant::now()).is_some()
+        {
             screen.window.request_redraw();
         }
         // Not left to frames, which a hidden window may not be given.
         let backup = self.modeller.keep_backup().map(|wait| Instant::now() + wait);
+        let look = self.modeller.is_watching().then(|| Instant::now() + watch::INTERVAL);
         events.set_control_flow(
             self.due
                 .into_iter()
                 .chain(backup)
+                .chain(look)
                 .min()
                 .map_or(ControlFlow::Wait, ControlFlow::WaitUntil),
         );

@@ -2,23 +2,24 @@
 
 use std::collections::VecDeque;
 use std::path::PathBuf;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use ultraviolet::DVec2;
 
 use super::backup::Backup;
 use super::document::Document;
 use super::files::Sequel;
 use super::jobs::Job;
+use super::pace::Pace;
 use super::screen::Screen;
-use super::settings::{self, Settings};
-use super::{Adjust, Start};
+use super::watch::Watch;
+use super::{Adjust, Start, settings};
 use crate::export::Engine;
 use crate::formats::{self, EXAMPLES};
-use crate::render::Style;
-use crate::tessellate::Prepared;
-use crate::ui::{Action, Interface, Model, theme};
+use crate::render::{Picked, Style};
+use crate::tessellate::{Kernel, Prepared};
+use crate::ui::{Action, Interface, Model, Settings, theme};
 
 pub struct Outcome {
     /// Whether the next frame will differ.
@@ -42,14 +43,22 @@ pub struct Modeller {
     pub(super) prepared: Vec<Prepared>,
     pub(super) adjust: Option<Adjust>,
     pub(super) quit: bool,
+    /// The code segment file and the kernel that are read again when they change.
+    pub(super) code_file: Option<Watch>,
+    pub(super) kernel_file: Option<Watch>,
+    pace: Pace,
+    /// Why the last picture could not be made. The same cause is not reported again.
+    unpictured: Option<String>,
     /// The file dialog's Home until the user chooses one.
     start_folder: PathBuf,
 }
 
 impl Modeller {
     pub fn new(start: Start) -> Result<Self> {
-        let (folder, mut interface) = (settings::folder()?, Interface::default());
-        let stored = Settings::load(&folder).transpose().unwrap_or_else(|error| {
+        let folder = crate::home::data()
+            .context("there is no home folder; set VKREX_HOME to one for settings and backups")?;
+        let mut interface = Interface::default();
+        let stored = settings::load(&folder).transpose().unwrap_or_else(|error| {
             interface.warn(vec![format!("{error:#}")]);
             Some(Settings::default())
         });
@@ -81,7 +90,6 @@ impl Modeller {
         let mut this = Self {
             document,
             interface,
-            engine: start.engine,
             folder,
             settings,
             backup,
@@ -90,10 +98,15 @@ impl Modeller {
             prepared: Vec::new(),
             adjust,
             quit: false,
+            code_file: None,
+            kernel_file: start.engine.kernel.as_ref().and_then(Kernel::path).map(Watch::new),
+            engine: start.engine,
+            pace: Pace::default(),
+            unpictured: None,
             start_folder,
         };
         // The first file is read while the window opens.
-        this.run_queue();
+        this.start_queued();
         Ok(this)
     }
 
@@ -106,7 +119,33 @@ impl Modeller {
     }
 
     pub fn is_busy(&self) -> bool {
-        self.job.is_some() || self.interface.is_animating()
+        self.job.is_some() || self.interface.is_animating() || self.pace.used > 0
+    }
+
+    pub fn has_unsaved_work(&self) -> bool {
+        self.document.is_unsaved() && self.backup.is_some()
+    }
+
+    pub fn is_watching(&self) -> bool {
+        self.code_file.is_some() || self.kernel_file.is_some()
+    }
+
+    /// Asks for the watched files that have changed to be read again. True if any has.
+    pub fn notice_changes(&mut self) -> bool {
+        let changed = |watch: &mut Option<Watch>| {
+            watch.as_mut().and_then(|watch| watch.has_changed().then(|| watch.path.clone()))
+        };
+        // A list that was reset is no longer that file's.
+        let code =
+            changed(&mut self.code_file).filter(|_| !self.document.scene.segments().is_empty());
+        let actions: Vec<_> = code
+            .map(Action::LoadCode)
+            .into_iter()
+            .chain(changed(&mut self.kernel_file).map(Action::LoadKernel))
+            .collect();
+        let any = !actions.is_empty();
+        actions.into_iter().for_each(|action| self.request(action));
+        any
     }
 
     pub fn request(&mut self, action: Action) {
@@ -118,6 +157,7 @@ impl Modeller {
             "ses" | "sesb" => Action::Open(path),
             "rcf" => Action::LoadCode(path),
             "png" | "jpg" | "jpeg" => Action::LoadTexture(path),
+            "ttf" | "otf" => Action::LoadFont(path),
             _ => Action::Import(path),
         });
     }
@@ -140,19 +180,31 @@ impl Modeller {
         }
     }
 
-    fn pick(&mut self, screen: &mut Screen, pixel: DVec2, cluster: bool) -> Result<()> {
+    fn pick(
+        &mut self,
+        screen: &mut Screen,
+        pixel: DVec2,
+        cluster: bool,
+        widen: bool,
+    ) -> Result<()> {
         let (hit, scene) = (screen.renderer.pick(pixel)?, &mut self.document.scene);
         self.interface.picked(hit.is_some());
-        match hit.map(|index| (scene.objects().get(index).map(|(id, _)| *id), index)) {
-            Some((Some(id), _)) if cluster => {
+        match hit {
+            Some(Picked::Object(id)) if scene.is_locked(id) => {}
+            Some(Picked::Object(id)) if cluster => {
                 let edit = scene.change_one(Some(id), |object| object.clustered ^= true);
                 self.document.apply(edit);
             }
-            Some((Some(id), _)) => (scene.view.current, scene.view.light) = (Some(id), None),
-            Some((None, index)) => {
-                scene.view.light = Some(index - scene.objects().len())
-                    .filter(|&light| light < scene.lighting().lights.len())
+            Some(Picked::Object(id)) => {
+                let mut within = scene
+                    .lineage(id)
+                    .map(|(id, _)| id)
+                    .skip_while(|&id| !widen || Some(id) != scene.view.current);
+                let chosen = within.nth(1).unwrap_or(id);
+                drop(within);
+                (scene.view.current, scene.view.light) = (Some(chosen), None);
             }
+            Some(Picked::Light(index)) => scene.view.light = Some(index),
             None => {}
         }
         Ok(())
@@ -165,22 +217,29 @@ impl Modeller {
             Action::View(view) => document.scene.view = *view,
             Action::Undo => document.history.undo(&mut document.scene),
             Action::Redo => document.history.redo(&mut document.scene),
-            Action::Pick { pixel, cluster } => self.pick(screen, pixel, cluster)?,
+            Action::Pick { pixel, cluster, widen } => self.pick(screen, pixel, cluster, widen)?,
             Action::Backup => self.back_up_now(None),
-            Action::SetHome(path) => {
-                self.settings.home = Some(path);
-                self.settings.save(&self.folder)?;
+            Action::Set(new) => {
+                self.settings = new;
+                settings::save(&self.folder, &self.settings)?;
             }
-            Action::SetVsync(on) => {
-                self.settings.vsync = on;
-                self.settings.save(&self.folder)?;
+            Action::SetKernel(kernel) => {
+                self.kernel_file = None;
+                self.use_kernel(kernel, screen)?;
+            }
+            Action::LoadKernel(path) => {
+                // It stays watched if it is faulty, so that mending it is enough.
+                self.kernel_file = Some(Watch::new(&path));
+                self.use_kernel(Kernel::load(&path)?, screen)?;
+                self.interface.say(format!("Loaded {}.", path.display()));
+                self.queue.push_back(Action::Measure);
             }
             Action::SavePicture(path) => {
                 formats::png::save(
                     &path,
                     &screen
                         .renderer
-                        .picture(&document.scene, &style(&self.interface, screen.scale))?,
+                        .picture(&document.scene, &style(&self.interface, screen.scale, 0))?,
                 )?;
                 self.interface.say(format!("Saved {}.", path.display()));
             }
@@ -196,6 +255,53 @@ impl Modeller {
         Ok(())
     }
 
+    fn use_kernel(&mut self, kernel: Kernel, screen: &mut Screen) -> Result<()> {
+        screen.renderer.set_kernel(kernel.clone())?;
+        (self.engine.kernel, screen.figures.measured) = (Some(kernel), None);
+        Ok(())
+    }
+
+    /// Brings the renderer up to date.
+    fn picture(&mut self, screen: &mut Screen, size: [u32; 2], held: bool) {
+        let (scene, figures) = (&mut self.document.scene, &mut screen.figures);
+        scene.view.camera.size = size;
+        if std::mem::take(&mut screen.tessellated) {
+            self.pace.learn(
+                figures.frame,
+                figures.counts.triangles,
+                self.settings.budget * u32::from(scene.view.sampling_view.is_none()),
+            );
+        }
+        figures.coarsening = self.pace.follow(scene.view.camera, held, Instant::now());
+        let style = style(&self.interface, screen.scale, figures.coarsening);
+        let failure = screen
+            .renderer
+            .update(scene, &style, std::mem::take(&mut self.prepared))
+            .err()
+            .map(|error| error.to_string());
+        if let Some(cause) =
+            failure.as_ref().filter(|&cause| self.unpictured.as_ref() != Some(cause))
+        {
+            self.report(Err(anyhow::anyhow!("The scene cannot be drawn: {cause}. It is whole, and can still be edited and saved.")));
+        }
+        self.unpictured = failure;
+    }
+
+    /// With `VKREX_FAULT`, fails as a bug or a lost device would, once there is work to lose.
+    fn rehearse_fault(&self) -> Result<()> {
+        match std::env::var("VKREX_FAULT")
+            .ok()
+            .filter(|_| self.document.is_unsaved() && self.document.scene.current().is_some())
+            .as_deref()
+        {
+            Some("panic") => panic!("VKREX_FAULT asks for a panic"),
+            Some("lost") => {
+                Err(crate::gpu::Error::from(crate::gpu::vk::Result::ERROR_DEVICE_LOST).into())
+            }
+            _ => Ok(()),
+        }
+    }
+
     pub(super) fn report(&mut self, result: Result<()>) {
         if let Err(error) = result {
             eprintln!("error: {error:#}");
@@ -205,7 +311,7 @@ impl Modeller {
 
     pub fn frame(&mut self, screen: &mut Screen) -> Result<Outcome> {
         let (size, had_job) = (screen.begin()?, self.job.is_some());
-        self.run_queue();
+        self.run_queue(screen);
         let mut outcome = Outcome {
             changed: had_job != self.job.is_some(),
             wait: self.job.as_ref().map(|_| Duration::ZERO),
@@ -220,7 +326,7 @@ impl Modeller {
             unsaved: document.is_unsaved(),
             can_undo: document.history.can_undo(),
             can_redo: document.history.can_redo(),
-            vsync: self.settings.vsync,
+            settings: &self.settings,
             home: self.settings.home.as_deref().unwrap_or(&self.start_folder),
             figures: &screen.figures,
             job: self.job.as_ref().map(|job| (job.label.as_str(), job.share())),
@@ -241,16 +347,9 @@ impl Modeller {
         if !dragging {
             self.document.history.close_step();
         }
-        self.run_queue();
-
-        let scene = &mut self.document.scene;
-        scene.view.camera.size = size;
-        let updated = screen.renderer.update(
-            scene,
-            &style(&self.interface, screen.scale),
-            std::mem::take(&mut self.prepared),
-        );
-        self.report(updated.map_err(Into::into));
+        self.run_queue(screen);
+        self.picture(screen, size, dragging);
+        self.rehearse_fault()?;
         screen.set_title(self.document.title());
         outcome.changed |= screen.present(self.settings.vsync)?;
         outcome.wait = (dragging || key_held || self.is_busy()).then_some(Duration::ZERO);
@@ -258,12 +357,13 @@ impl Modeller {
     }
 }
 
-fn style(interface: &Interface, scale: f32) -> Style {
+fn style(interface: &Interface, scale: f32, coarsening: u8) -> Style {
     Style {
         background: theme::BACKGROUND,
         line_width: scale,
         locate: interface.locates(),
         viewpoint: None,
+        coarsening,
     }
 }
 

@@ -13,13 +13,14 @@ use winit::window::Window;
 
 use crate::export::Engine;
 use crate::gpu::{Attachments, Commands, Overlay, Swapchain};
-use crate::render::{Compositor, Renderer};
+use crate::render::{self, Compositor, Renderer};
+use crate::tessellate::STAGES;
 use crate::ui::{Figures, theme};
 
 pub struct Screen {
     pub renderer: Renderer,
     compositor: Compositor,
-    overlay: Overlay,
+    pub overlay: Overlay,
     commands: Commands,
     swapchain: Swapchain,
     pub imgui: imgui::Context,
@@ -28,6 +29,8 @@ pub struct Screen {
     pub title: String,
     pub scale: f32,
     pub figures: Figures,
+    /// Set when the figures are those of a frame that tessellated.
+    pub tessellated: bool,
     last_frame: Instant,
     events: VecDeque<WindowEvent>,
     /// When the frame on the device began, if it drew the scene, and whether it tessellated.
@@ -39,6 +42,11 @@ impl Screen {
         let attributes = Window::default_attributes()
             .with_title("vkrex")
             .with_inner_size(LogicalSize::new(1280, 720));
+        // The name by which a desktop finds the window's entry and icon.
+        #[cfg(target_os = "linux")]
+        let attributes = winit::platform::wayland::WindowAttributesExtWayland::with_name(
+            attributes, "vkrex", "vkrex",
+        );
         let window = Arc::new(
             events.create_window(attributes.with_min_inner_size(LogicalSize::new(320, 240)))?,
         );
@@ -56,7 +64,7 @@ impl Screen {
         let mut platform = WinitPlatform::new(&mut imgui);
         platform.attach_window(imgui.io_mut(), &window, HiDpiMode::Locked(1.0));
         Ok(Self {
-            renderer: Renderer::new(&device, engine.kernel)?,
+            renderer: Renderer::new(&device, engine.kernel.clone())?,
             compositor: Compositor::new(&device, swapchain.format())?,
             overlay: Overlay::new(&device, swapchain.format(), &mut imgui)?,
             commands: Commands::new(&device)?,
@@ -65,6 +73,7 @@ impl Screen {
             imgui,
             platform,
             window,
+            tessellated: false,
             title: String::new(),
             scale,
             last_frame: Instant::now(),
@@ -103,12 +112,14 @@ impl Screen {
         let intervals = self.commands.intervals()?;
         self.feed_events();
         if let Some((start, tessellated)) = self.in_flight.take() {
-            let (tessellator, figures) = (self.renderer.tessellator(), &mut self.figures);
-            (figures.patches, figures.frame) = (tessellator.patch_count(), start.elapsed());
-            (figures.triangles, figures.coarsened) =
-                (tessellator.totals().triangles, tessellator.totals().is_coarsened());
+            let (figures, times) = (&mut self.figures, render::times(&intervals));
+            (figures.counts, figures.frame) = (self.renderer.counts(), start.elapsed());
+            figures.kernel = self.renderer.tessellator().kernel().name().into();
+            figures.history.push_back(times);
+            figures.history.drain(..figures.history.len().saturating_sub(Figures::HISTORY));
             if tessellated {
-                figures.tessellation = intervals.iter().sum();
+                figures.tessellation = times[..STAGES.len()].iter().sum();
+                self.tessellated = true;
             }
         }
         if self.scale != self.window.scale_factor() as f32 {
@@ -133,6 +144,7 @@ impl Screen {
         let interface = self.imgui.render();
         let Some(index) = self.swapchain.acquire(vsync)? else { return Ok(false) };
         let (tessellates, draws) = self.renderer.is_stale();
+        let draws = draws && self.renderer.has_picture();
         self.in_flight = draws.then_some((self.last_frame, tessellates));
         self.compositor.attach(&self.renderer);
         let mut recorder = self.commands.begin()?;
@@ -141,10 +153,21 @@ impl Screen {
         // While the window is being resized, the interface may be laid out for another size.
         let fits = target.size.map(|side| side as f32) == interface.display_size;
         recorder.render(
-            &Attachments { colour: target, resolve: None, depth: None, clear: None },
+            &Attachments {
+                colour: target,
+                resolve: None,
+                depth: None,
+                clear: (!self.renderer.has_picture()).then_some(theme::opaque(theme::BACKGROUND)),
+            },
             |pass| {
                 let [red, green, blue, _] = theme::ACCENT;
-                self.compositor.draw(pass, [red, green, blue], (2.0 * self.scale).round() as i32);
+                if self.renderer.has_picture() {
+                    self.compositor.draw(
+                        pass,
+                        [red, green, blue],
+                        (2.0 * self.scale).round() as i32,
+                    );
+                }
                 if fits { self.overlay.draw(pass, interface) } else { Ok(()) }
             },
         )?;

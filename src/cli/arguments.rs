@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand};
 
+use super::bench::BenchArguments;
 use super::properties::PropertyFlags;
 use crate::export::Format;
 use crate::formats::extension;
@@ -12,10 +13,25 @@ use crate::scene::Colour;
 use crate::tessellate::Kernel;
 
 const EXAMPLES: &str = "Examples:
-  vkrex teapot.bpt
+  vkrex part.step
   vkrex render scene.rib -o scene.png --size 1920x1080
   vkrex export teapot.bpt -o teapot.stl --tolerance 0.001
-  vkrex stats teapot.bpt --json --repeat 9";
+  vkrex stats example:gears --json
+  vkrex bench";
+const RENDER_EXAMPLES: &str = "Examples:
+  vkrex render scene.rib -o scene.png --size 1920x1080
+  vkrex render example:gears -o error.png --view error --wire-over
+  vkrex render example:chess -o frozen.png --freeze --orbit 70,10,2 --wire --grid";
+const EXPORT_EXAMPLES: &str = "Examples:
+  vkrex export part.step -o part.stl --tolerance 0.01
+  vkrex export scene.ses -o scene.rib --code shaders.rcf";
+const STATS_EXAMPLES: &str = "Examples:
+  vkrex stats part.step --json --repeat 9
+  vkrex stats example:gears --error --kernel mine.spv";
+const BENCH_EXAMPLES: &str = "Examples:
+  vkrex bench
+  vkrex bench part.step --kernel row,mine.spv --tolerance 0.1,0.01 -o sweep.csv
+  vkrex bench example:forest --work orbit";
 
 /// A NURBS modeller that tessellates in Vulkan compute shaders. Without a command it opens its window.
 #[derive(Parser)]
@@ -34,21 +50,36 @@ pub struct Cli {
     /// The Vulkan device: its number in `vkrex info`, or part of its name
     #[arg(long, global = true, env = "VKREX_DEVICE", help_heading = "Device")]
     pub device: Option<String>,
-    /// The evaluation kernel [default: row on a CPU, vertex on a GPU]
-    #[arg(long, global = true, value_parser = one_of(&Kernel::ALL, Kernel::name), help_heading = "Device")]
-    pub kernel: Option<Kernel>,
+    /// The evaluation kernel: row, vertex, matrix or a SPIR-V file [default: row on a CPU, vertex on a GPU; all three for bench]
+    #[arg(long, global = true, value_parser = kernel, help_heading = "Device")]
+    pub kernel: Option<String>,
 }
 
 #[derive(Subcommand)]
 pub enum Command {
     /// Draw a file to a PNG, without a display
+    #[command(after_help = RENDER_EXAMPLES)]
     Render(RenderArguments),
     /// Convert a file to the format that the output's extension names
+    #[command(after_help = EXPORT_EXAMPLES)]
     Export(ExportArguments),
     /// Tessellate a file and report on the mesh
+    #[command(after_help = STATS_EXAMPLES)]
     Stats(StatsArguments),
+    /// Sweep kernels, methods and tolerances, and report time, triangles and measured error
+    #[command(after_help = BENCH_EXAMPLES)]
+    Bench(BenchArguments),
     /// List the version, and the devices with their limits
     Info,
+    /// Write the GLSL files from which to make an evaluation kernel
+    KernelSources { folder: PathBuf },
+    /// Print a shell's completions
+    Completions { shell: clap_complete::Shell },
+    /// Add vkrex and its icon to the desktop's menu
+    DesktopEntry {
+        /// The folder that holds applications and icons [default: the user's own]
+        folder: Option<PathBuf>,
+    },
 }
 
 #[derive(Args)]
@@ -109,6 +140,9 @@ pub struct StatsArguments {
     /// Print one JSON object
     #[arg(long)]
     pub json: bool,
+    /// Measure how far the mesh is from the surfaces
+    #[arg(long)]
+    pub error: bool,
     /// Tessellate N times, and report the median time
     #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u32).range(1..=1_000_000))]
     pub repeat: u32,
@@ -130,6 +164,14 @@ pub(super) fn size(text: &str) -> Result<[u32; 2], &'static str> {
     let sides =
         text.split_once(['x', 'X']).and_then(|(width, height)| Some([side(width)?, side(height)?]));
     sides.ok_or("expected a width and a height, as in 1280x720")
+}
+
+/// One name or several. Whether a file is there is found out later.
+fn kernel(text: &str) -> Result<String, &'static str> {
+    let is_known =
+        |name: &str| Kernel::ALL.iter().any(|own| own.name() == name) || name.contains(['.', '/']);
+    let known = std::path::Path::new(text).exists() || text.split(',').all(is_known);
+    known.then(|| text.into()).ok_or("expected row, vertex, matrix or a SPIR-V file")
 }
 
 fn colour(text: &str) -> Result<Colour, &'static str> {

@@ -25,7 +25,7 @@ fn describe(adapter: &Adapter) -> String {
         ("Vulkan", parts.map(|part| part(version).to_string()).join(".")),
         ("usable", adapter.lacks.map_or("yes".into(), |what| format!("no, it lacks {what}"))),
         ("storage buffer", format!("{} MiB", limits.max_storage_buffer_range >> 20)),
-        ("geometry", format!("{} MiB", limits.max_texel_buffer_elements >> 16)),
+        ("geometry", format!("{} MiB", adapter.most_texels() >> 16)),
         ("groups a dispatch", format!("{:?}", limits.max_compute_work_group_count)),
         ("invocations a group", limits.max_compute_work_group_invocations.to_string()),
         (

@@ -1,7 +1,9 @@
 //! The command line.
 
 mod arguments;
+mod bench;
 mod info;
+mod install;
 mod properties;
 mod stats;
 
@@ -17,21 +19,35 @@ use crate::formats::{self, Import};
 use crate::gpu::{self, Device};
 use crate::render::{Renderer, Style};
 use crate::scene::{Display, DisplayMode};
+use crate::tessellate::Kernel;
 use arguments::{Cli, Command, ExportArguments, Input, RenderArguments};
+
+fn run(cli: &Cli) -> Result<()> {
+    let (device, kernel) =
+        (cli.device.as_deref().filter(|name| !name.is_empty()), cli.kernel.as_deref());
+    let engine = || {
+        anyhow::Ok(Engine {
+            device: device.map(Into::into),
+            kernel: kernel.map(Kernel::find).transpose()?,
+        })
+    };
+    crate::home::cache().into_iter().for_each(gpu::keep_pipelines_in);
+    match &cli.command {
+        None => window(cli, engine()?),
+        Some(Command::Render(arguments)) => render(arguments, &engine()?),
+        Some(Command::Export(arguments)) => run_export(arguments, &engine()?),
+        Some(Command::Stats(arguments)) => stats::run(arguments, &engine()?),
+        Some(Command::Bench(arguments)) => bench::run(arguments, device, kernel),
+        Some(Command::Info) => info::run(&engine()?),
+        Some(Command::KernelSources { folder }) => install::kernel_sources(folder),
+        Some(Command::Completions { shell }) => install::completions(*shell),
+        Some(Command::DesktopEntry { folder }) => install::desktop_entry(folder.as_deref()),
+    }
+}
 
 /// Runs the `vkrex` program with this process's arguments.
 pub fn main() -> ExitCode {
-    let cli = Cli::parse();
-    let engine =
-        Engine { device: cli.device.clone().filter(|name| !name.is_empty()), kernel: cli.kernel };
-    let result = match &cli.command {
-        None => window(&cli, engine),
-        Some(Command::Render(arguments)) => render(arguments, &engine),
-        Some(Command::Export(arguments)) => run_export(arguments, &engine),
-        Some(Command::Stats(arguments)) => stats::run(arguments, &engine),
-        Some(Command::Info) => info::run(&engine),
-    };
-    match result.and_then(|()| Ok(gpu::validation_messages()?)) {
+    match run(&Cli::parse()).and_then(|()| Ok(gpu::validation_messages()?)) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
             eprintln!("error: {error:#}");
@@ -55,14 +71,29 @@ fn warn(path: &Path, warnings: &[String]) {
     warnings.iter().for_each(|warning| eprintln!("warning: {}: {warning}", path.display()));
 }
 
+/// It shows only on a terminal.
+fn progress_bar(work: &str, length: u64) -> Result<ProgressBar> {
+    Ok(ProgressBar::new(length)
+        .with_style(ProgressStyle::with_template(&format!("{work} {{wide_bar}} {{percent}}%"))?))
+}
+
+fn read(file: &Path, strict: bool) -> Result<Import> {
+    let import = formats::read(file)?;
+    let level = if strict { "error" } else { "warning" };
+    import.skipped.iter().for_each(|skip| eprintln!("{level}: {skip}"));
+    if strict && import.skipped.iter().next().is_some() {
+        bail!("{}: --strict allows nothing to be skipped", file.display());
+    }
+    let unmade = import.scene.entries().filter_map(|(_, object)| {
+        Some(format!("object {:?}: {}", object.name, object.body.problem.as_ref()?))
+    });
+    warn(file, &unmade.collect::<Vec<_>>());
+    Ok(import)
+}
+
 impl Input {
     fn load(&self) -> Result<Import> {
-        let mut import = formats::read(&self.file)?;
-        let level = if self.strict { "error" } else { "warning" };
-        import.skipped.iter().for_each(|skip| eprintln!("{level}: {skip}"));
-        if self.strict && import.skipped.iter().next().is_some() {
-            bail!("{}: --strict allows nothing to be skipped", self.name());
-        }
+        let mut import = read(&self.file, self.strict)?;
         let camera = &mut import.scene.view.camera;
         camera.size = self.size.unwrap_or(camera.size);
         self.properties.apply(&mut import.scene)?;
@@ -98,15 +129,18 @@ fn render(arguments: &RenderArguments, engine: &Engine) -> Result<()> {
     scene.view.display = Display {
         mode,
         flat: own.flat,
+        wire: own.wire,
+        inspection: own.inspection,
         edges: arguments.edges,
         grid: arguments.grid,
         world_axes: arguments.axes,
         ..Display::default()
     };
-    let mut renderer = Renderer::new(&Device::headless(engine.device.as_deref())?, engine.kernel)?;
+    let mut renderer =
+        Renderer::new(&Device::headless(engine.device.as_deref())?, engine.kernel.clone())?;
     let style = Style { background: arguments.background, ..Style::default() };
     let picture = renderer.picture(&scene, &style).with_context(|| input.name())?;
-    if renderer.tessellator().totals().is_coarsened() {
+    if renderer.counts().coarsened {
         warn(
             &input.file,
             &["the mesh is coarser than asked, because one picture cannot hold more".into()],
@@ -129,9 +163,7 @@ fn run_export(arguments: &ExportArguments, engine: &Engine) -> Result<()> {
     if let Some(code) = &arguments.code {
         scene = scene.with_segments(formats::rcf::read(code)?);
     }
-    // It shows only on a terminal.
-    let bar = ProgressBar::new(100)
-        .with_style(ProgressStyle::with_template("meshing {wide_bar} {percent}%")?);
+    let bar = progress_bar("meshing", 100)?;
     let progress = |share: f32| {
         bar.set_position((100.0 * share) as u64);
         true

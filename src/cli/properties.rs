@@ -7,7 +7,7 @@ use ultraviolet::DMat4;
 
 use super::arguments::{one_of, size};
 use crate::nurbs::{Method, Sampling, Viewpoint};
-use crate::scene::{DisplayMode, Scene};
+use crate::scene::{DisplayMode, Inspection, Scene};
 
 #[derive(Args, Clone)]
 #[command(next_help_heading = "Sampling and display")]
@@ -31,6 +31,18 @@ pub struct PropertyFlags {
     /// What is drawn of a surface [default: fill]
     #[arg(long, value_name = "MODE", value_parser = one_of(&DisplayMode::ALL, DisplayMode::name))]
     display: Option<DisplayMode>,
+    /// False colours in place of shading
+    #[arg(long, value_name = "VIEW", value_parser = one_of(&Inspection::ALL, Inspection::name))]
+    view: Option<Inspection>,
+    /// Draw the triangles' sides over the filled triangles
+    #[arg(long)]
+    wire_over: bool,
+    /// Keep sampling and culling with the file's camera, while --orbit moves away from it
+    #[arg(long, conflicts_with = "projection")]
+    freeze: bool,
+    /// Move the camera east and north by degrees, and multiply its distance
+    #[arg(long, value_name = "EAST,NORTH[,FACTOR]", value_parser = orbit, allow_hyphen_values = true)]
+    orbit: Option<[f64; 3]>,
     /// Shade each triangle with one normal
     #[arg(long)]
     flat: bool,
@@ -76,7 +88,16 @@ impl PropertyFlags {
         if self.sampling.is_some() || self.tolerance.or(self.u_step).or(self.v_step).is_some() {
             scene.view.sampling = self.sampling(Method::ParametricError, scene);
         }
+        if self.freeze {
+            scene.view.sampling_view = Some(crate::render::sampling_view_of(scene));
+        }
         let view = &mut scene.view;
+        if let Some([east, north, factor]) = self.orbit {
+            view.camera.orbit(east, north);
+            view.camera.zoom(factor, view.camera.target.into());
+        }
+        view.display.inspection = self.view.unwrap_or(view.display.inspection);
+        view.display.wire |= self.wire_over;
         view.sampling.cull = self.culling.unwrap_or(view.sampling.cull);
         view.display.mode = self.display.unwrap_or(view.display.mode);
         view.display.flat |= self.flat;
@@ -91,19 +112,29 @@ impl PropertyFlags {
     }
 }
 
-fn positive(text: &str) -> Result<f64, &'static str> {
+pub(super) fn positive(text: &str) -> Result<f64, &'static str> {
     text.parse()
         .ok()
         .filter(|value: &f64| *value > 0.0 && *value < 1e30)
         .ok_or("expected a number above 0")
 }
 
-fn matrix(text: &str) -> Result<DMat4, &'static str> {
+fn numbers(text: &str) -> Vec<f64> {
     let words = text.split([',', ' ']).filter(|word| !word.is_empty());
-    let numbers: Option<Vec<f64>> =
-        words.map(|word| word.parse().ok().filter(|number: &f64| number.abs() < 1e15)).collect();
-    numbers
-        .and_then(|numbers| <[f64; 16]>::try_from(numbers).ok())
+    let all = words.map(|word| word.parse().ok().filter(|number: &f64| number.abs() < 1e15));
+    all.collect::<Option<_>>().unwrap_or_default()
+}
+
+fn matrix(text: &str) -> Result<DMat4, &'static str> {
+    <[f64; 16]>::try_from(numbers(text))
         .map(DMat4::from)
-        .ok_or("expected 16 numbers with commas between them")
+        .or(Err("expected 16 numbers with commas between them"))
+}
+
+fn orbit(text: &str) -> Result<[f64; 3], &'static str> {
+    match numbers(text)[..] {
+        [east, north] => Ok([east, north, 1.0]),
+        [east, north, factor] if factor > 0.0 => Ok([east, north, factor]),
+        _ => Err("expected two angles and perhaps a factor above 0, as in 40,10,2"),
+    }
 }

@@ -11,7 +11,8 @@ use crate::export::Engine;
 use crate::gpu::Device;
 use crate::nurbs::Method;
 use crate::render::{instances_of, sampling_view_of};
-use crate::tessellate::{self, Room, STAGES, Statistics, Tessellator};
+use crate::scene::Inspection;
+use crate::tessellate::{self, Room, STAGES, Schedule, Statistics, Tessellator};
 
 /// The result, and the milliseconds it took.
 fn timed<T, E>(work: impl FnOnce() -> Result<T, E>) -> Result<(T, f64), E> {
@@ -19,8 +20,40 @@ fn timed<T, E>(work: impl FnOnce() -> Result<T, E>) -> Result<(T, f64), E> {
     Ok((work()?, milliseconds(start.elapsed())))
 }
 
-fn milliseconds(time: Duration) -> f64 {
+pub(super) fn milliseconds(time: Duration) -> f64 {
     time.as_micros() as f64 / 1e3
+}
+
+/// Of at least one.
+pub(super) fn median(mut times: Vec<Duration>) -> Duration {
+    times.sort();
+    (times[(times.len() - 1) / 2] + times[times.len() / 2]) / 2
+}
+
+/// Of running one schedule again and again.
+pub(super) struct Timing {
+    first: Duration,
+    pub median: Duration,
+    /// The medians of the device's own times.
+    pub stages: [Duration; STAGES.len()],
+}
+
+impl Timing {
+    pub fn of(tessellator: &mut Tessellator, schedule: &Schedule, repeat: u32) -> Result<Self> {
+        let run = |_| {
+            let start = Instant::now();
+            tessellator.rehearse(schedule).map(|stages| (start.elapsed(), stages))
+        };
+        let runs = (0..repeat).map(run).collect::<Result<Vec<_>, _>>()?;
+        let stages = std::array::from_fn(|stage| {
+            median(runs.iter().map(|(_, stages)| stages[stage]).collect())
+        });
+        Ok(Self {
+            first: runs[0].0,
+            median: median(runs.iter().map(|(time, _)| *time).collect()),
+            stages,
+        })
+    }
 }
 
 pub fn run(arguments: &StatsArguments, engine: &Engine) -> Result<()> {
@@ -30,21 +63,21 @@ pub fn run(arguments: &StatsArguments, engine: &Engine) -> Result<()> {
     let sampling = input.properties.for_mesh(scene);
     let (device, start) = timed(|| Device::headless(engine.device.as_deref()))?;
     let (mut tessellator, pipelines) =
-        timed(|| Tessellator::new(&device, engine.kernel, Room::default()))?;
+        timed(|| Tessellator::new(&device, engine.kernel.clone(), Room::default()))?;
     let ((), prepare) =
-        timed(|| tessellator.place(&instances_of(scene))).with_context(|| input.name())?;
-    let patches = tessellator.patch_count();
+        timed(|| tessellator.place(instances_of(scene))).with_context(|| input.name())?;
+    let patches = tessellator.layers()[0].patch_count();
+    // Placing makes the pipelines that these shapes need.
+    let compiled = milliseconds(tessellator.pipeline_time());
+    let (pipelines, prepare) = (pipelines + compiled, prepare - compiled);
     let view = sampling_view_of(scene);
     let (schedule, plan) =
         timed(|| tessellator.schedule(&sampling, &view)).with_context(|| input.name())?;
     super::warn(&input.file, &schedule.warnings);
 
-    let rehearse = |_| timed(|| tessellator.rehearse(&schedule));
-    let mut runs = (0..arguments.repeat).map(rehearse).collect::<Result<Vec<_>, _>>()?;
-    let first = runs[0].1;
-    runs.sort_by(|a, b| a.1.total_cmp(&b.1));
-    let middle = [&runs[(runs.len() - 1) / 2], &runs[runs.len() / 2]];
-    let stages = STAGES.into_iter().zip(middle[0].0).map(|(name, time)| (name, milliseconds(time)));
+    let timing = Timing::of(&mut tessellator, &schedule, arguments.repeat)?;
+    let stages = STAGES.into_iter().zip(timing.stages.map(milliseconds));
+
     let mut mesh = Statistics::default();
     tessellator.stream(&schedule, |_, part| {
         mesh.add(&part);
@@ -55,11 +88,16 @@ pub fn run(arguments: &StatsArguments, engine: &Engine) -> Result<()> {
         let file = skip.place.path.to_string_lossy();
         json!({"what": skip.what, "why": skip.why, "count": skip.count, "file": file, "line": skip.place.line})
     });
+    let (shown, memory) = (scene.shown(), device.allocated());
+    let measures = arguments.error || scene.view.display.inspection == Inspection::Error;
+    let found = measures.then(|| tessellator.deviation(&schedule, &view)).transpose()?;
     let (open_edges, bounds) = (mesh.open_edges(), mesh.bounds());
     let report = json!({
-        "objects": scene.objects().len(),
-        "faces": scene.objects().iter().map(|(_, object)| object.shape().faces().len()).sum::<usize>(),
+        "objects": shown.len(),
+        "groups": scene.entries().filter(|(_, object)| object.is_group()).count(),
+        "faces": shown.iter().map(|each| each.object.shape().faces().len()).sum::<usize>(),
         "patches": patches,
+        "culled_patches": schedule.culled,
         "triangles": mesh.triangles,
         "lines": mesh.lines,
         "line_length": mesh.line_length,
@@ -69,17 +107,21 @@ pub fn run(arguments: &StatsArguments, engine: &Engine) -> Result<()> {
         "bounds": (!bounds.is_empty()).then(|| [bounds.min.as_array(), bounds.max.as_array()]),
         "sampling": sampling.method.name(),
         "tolerance": (sampling.method != Method::DomainDistance).then_some(sampling.tolerance),
+        "error": found.map(|found| if sampling.method.in_pixels() { found.pixels } else { found.distance }),
+        "vertex_error": found.map(|found| found.vertex),
+        "measured_triangles": found.map(|found| found.triangles),
         "skipped": skipped.collect::<Vec<_>>(),
         "device": device.adapter.name,
         "kernel": tessellator.kernel().name(),
+        "device_bytes": memory,
         "milliseconds": {
             "read": read,
             "device": start,
             "pipelines": pipelines,
             "prepare": prepare,
             "schedule": plan,
-            "first_tessellate": first,
-            "tessellate": (middle[0].1 + middle[1].1) / 2.0,
+            "first_tessellate": milliseconds(timing.first),
+            "tessellate": milliseconds(timing.median),
         },
         "passes": Value::from_iter(stages),
     });
@@ -99,7 +141,7 @@ fn table(report: &Value, unit: &str) -> String {
             Value::String(word) => word.clone(),
             other => rounded(other),
         };
-        let _ = writeln!(text, "{:17}{shown}{unit}", name.replace('_', " "));
+        let _ = writeln!(text, "{:19}{shown}{unit}", name.replace('_', " "));
     }
     text
 }

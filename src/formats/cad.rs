@@ -6,10 +6,11 @@ use rayon::prelude::*;
 use ultraviolet::{DMat4, DVec3};
 
 use super::error::Place;
+use super::nest::{Nest, grouped};
 use super::{Import, Result, Skipped};
 use crate::nurbs::brep::Bounded;
 use crate::nurbs::{Attribute, Curve, Direction, Face, KnotVector, Map, Shape};
-use crate::scene::{Colour, Material, Object, Placement, Recipe, Scene, Up};
+use crate::scene::{Colour, Material, Object, Recipe, Scene, Up};
 
 /// Of placed parts, with every assembly expanded.
 pub(super) const MOST_INSTANCES: usize = 1_000_000;
@@ -73,14 +74,15 @@ impl Part {
         name: &str,
         matrix: &DMat4,
         colour: Option<Colour>,
-    ) -> Outcome<Vec<Object>> {
-        let placement = Placement::from_matrix(matrix);
+        nest: &Nest,
+    ) -> Outcome<Vec<(Object, Nest)>> {
         let material = self.colour.or(colour).map_or_else(Material::default, Material::glossy);
         let object = |(shape, ending): (&Arc<Shape>, &str)| {
-            let shape =
-                if placement.is_some() { shape.clone() } else { shape.transformed(matrix)?.into() };
-            let own = Object::new(format!("{name}{ending}"), Recipe::Imported(shape));
-            Ok(Object { placement: placement.unwrap_or_default(), material, ..own })
+            let own = Object {
+                material,
+                ..Object::new(format!("{name}{ending}"), Recipe::Imported(shape.clone()))
+            };
+            Ok((own.placed_by(matrix)?, nest.clone()))
         };
         let is_used = |shape: &&Arc<Shape>| !shape.faces().is_empty() || !shape.wires().is_empty();
         self.shapes.iter().filter(is_used).zip(["", "-curves"]).map(object).collect()
@@ -97,14 +99,14 @@ fn painted(face: &Face, colour: Colour) -> Option<Face> {
 /// A scene with its edges drawn. It fails if the file had nothing to show.
 pub(super) fn import(
     file: &Place,
-    objects: Vec<Object>,
+    objects: Vec<(Object, Nest)>,
     skipped: Skipped,
     up: Up,
 ) -> Result<Import> {
     if objects.is_empty() && !skipped.iter().any(|skip| skip.geometry) {
         return Err(file.error("the file holds no surfaces or curves"));
     }
-    let mut scene = Scene::framed(objects, up);
+    let mut scene = Scene::framing(grouped(objects, &DMat4::identity()), up);
     scene.view.display.edges = true;
     Ok(Import { scene, skipped, session: false })
 }

@@ -10,40 +10,52 @@ use super::{Error, Result};
 /// After decompression.
 pub const MOST_BYTES: u64 = 1 << 30;
 
-fn read_limited(source: impl Read) -> io::Result<Vec<u8>> {
-    let mut bytes = Vec::new();
+fn read_limited(source: impl Read, expected: u64) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::with_capacity(expected.min(MOST_BYTES) as usize + 1);
     if source.take(MOST_BYTES + 1).read_to_end(&mut bytes)? as u64 > MOST_BYTES {
         return Err(io::Error::other("it holds more than 1 GiB"));
     }
     Ok(bytes)
 }
 
-/// The file's bytes: unzipped, without a byte-order mark, and UTF-8 if they were UTF-16.
-pub fn read(path: &Path) -> Result<Vec<u8>> {
+/// The file's bytes, unzipped.
+pub fn read_bytes(path: &Path) -> Result<Vec<u8>> {
     let failed =
         |what: &str, error: io::Error| Error::new(path, format!("cannot {what} the file: {error}"));
     // Opening a pipe or reading a device may never end.
-    if !path.metadata().map_err(|error| failed("open", error))?.is_file() {
+    let about = path.metadata().map_err(|error| failed("open", error))?;
+    if !about.is_file() {
         return Err(Error::new(path, "this is not a regular file"));
     }
-    let mut bytes =
-        File::open(path).and_then(read_limited).map_err(|error| failed("read", error))?;
+    let mut bytes = File::open(path)
+        .and_then(|file| read_limited(file, about.len()))
+        .map_err(|error| failed("read", error))?;
     if bytes.starts_with(&[0x1f, 0x8b]) {
-        bytes = read_limited(flate2::read::MultiGzDecoder::new(&bytes[..]))
+        bytes = read_limited(flate2::read::MultiGzDecoder::new(&bytes[..]), 0)
             .map_err(|error| failed("unzip", error))?;
     }
+    Ok(bytes)
+}
+
+/// The same, [`decoded`].
+pub fn read(path: &Path) -> Result<Vec<u8>> {
+    read_bytes(path).map(decoded)
+}
+
+/// Without a byte-order mark, and in UTF-8 if they were UTF-16.
+pub fn decoded(mut bytes: Vec<u8>) -> Vec<u8> {
     let from_utf16 = |text: &[u8], unit: fn([u8; 2]) -> u16| {
         let units: Vec<u16> = text.as_chunks().0.iter().copied().map(unit).collect();
         String::from_utf16_lossy(&units).into_bytes()
     };
-    Ok(match bytes[..] {
+    match bytes[..] {
         [0xef, 0xbb, 0xbf, ..] => bytes.split_off(3),
         [0xff, 0xfe, ..] => from_utf16(&bytes[2..], u16::from_le_bytes),
         [0xfe, 0xff, ..] => from_utf16(&bytes[2..], u16::from_be_bytes),
         [1..128, 0, _, 0, ..] => from_utf16(&bytes, u16::from_le_bytes),
         [0, 1..128, 0, ..] => from_utf16(&bytes, u16::from_be_bytes),
         _ => bytes,
-    })
+    }
 }
 
 /// UTF-8 if it is valid, and otherwise Windows-1252.

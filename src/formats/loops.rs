@@ -3,7 +3,7 @@
 use ultraviolet::{DVec2, DVec3};
 
 use crate::nurbs::bezier::hull;
-use crate::nurbs::construct::circulation;
+use crate::nurbs::construct::{backwards, circulation, encloses};
 use crate::nurbs::{Curve, Direction, Error, Face, Keep, KnotVector, Trim};
 
 /// The loops inside the domain, with what is kept to their left, and each with whether it is a
@@ -29,15 +29,6 @@ pub(super) fn oriented(face: &Face) -> Result<Vec<(Vec<Curve>, bool)>, Error> {
         .iter()
         .map(|curves| curves.iter().flat_map(|curve| curve.samples(16)).collect())
         .collect();
-    let encloses = |path: &[DVec3], p: DVec3| {
-        path.array_windows()
-            .filter(|[a, b]| {
-                (a.y > p.y) != (b.y > p.y) && p.x < a.x + (p.y - a.y) / (b.y - a.y) * (b.x - a.x)
-            })
-            .count()
-            % 2
-            == 1
-    };
     let orient = |(index, mut curves): (usize, Vec<Curve>)| {
         let path = &paths[index];
         // By vote, because loops may touch.
@@ -70,7 +61,7 @@ pub(super) fn oriented(face: &Face) -> Result<Vec<(Vec<Curve>, bool)>, Error> {
         if (curves.iter().map(|curve| circulation(curve, |x| x)).sum::<f64>() > 0.0)
             != depth.is_multiple_of(2)
         {
-            curves = curves.into_iter().rev().map(Curve::reversed).collect();
+            curves = backwards(&curves);
         }
         (index, curves, outer)
     };

@@ -4,12 +4,14 @@ mod atomic;
 mod bpt;
 pub mod c;
 mod cad;
+mod dense;
 mod error;
 mod examples;
 mod iges;
 mod input;
 mod loops;
 pub mod mesh;
+mod nest;
 pub mod obj;
 pub mod png;
 pub mod rcf;
@@ -28,7 +30,7 @@ pub use error::{Error, Result};
 pub use examples::EXAMPLES;
 pub use skipped::Skipped;
 
-use crate::scene::{Scene, Texture};
+use crate::scene::{Font, Scene, Texture};
 
 pub struct Import {
     pub scene: Scene,
@@ -53,6 +55,10 @@ const READERS: &[Reader] = &[
     Reader { extensions: &["ses", "sesb"], recognises: session::recognises, read: session::read },
 ];
 
+pub fn file_name(path: &Path) -> String {
+    path.file_name().unwrap_or_default().to_string_lossy().into_owned()
+}
+
 /// In lower case.
 pub fn extension(path: &Path) -> String {
     path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
@@ -69,16 +75,21 @@ fn unzipped(path: &Path) -> std::path::PathBuf {
 
 /// An image for an object.
 pub fn read_texture(path: &Path) -> Result<Texture> {
-    let name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
-    Texture::decode(name, input::read(path)?).map_err(|error| Error::new(path, error))
+    Texture::decode(file_name(path), input::read(path)?).map_err(|error| Error::new(path, error))
+}
+
+pub fn read_font(path: &Path) -> Result<Font> {
+    Font::new(stem(path), input::read_bytes(path)?).map_err(|cause| Error::new(path, cause))
 }
 
 /// Reads any format, gzipped or not.
 pub fn read(path: &Path) -> Result<Import> {
-    if let Some(example) = examples::read(path) {
-        return example;
-    }
-    let bytes = input::read(path)?;
+    examples::read(path).unwrap_or_else(|| parse(path, input::read_bytes(path)?))
+}
+
+/// The path names the format, and is where other files are looked for.
+pub fn parse(path: &Path, bytes: Vec<u8>) -> Result<Import> {
+    let bytes = input::decoded(bytes);
     if bytes.trim_ascii().is_empty() {
         return Err(Error::new(path, "the file is empty"));
     }

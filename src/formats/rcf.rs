@@ -43,9 +43,12 @@ fn words(text: &str) -> Vec<Word<'_>> {
 }
 
 pub fn read(path: &Path) -> Result<Vec<Segment>> {
-    let bytes = input::read(path)?;
+    parse(path, &input::read(path)?)
+}
+
+pub fn parse(path: &Path, bytes: &[u8]) -> Result<Vec<Segment>> {
     let text =
-        input::lines(&input::text(&bytes)).map(|(_, line)| line).collect::<Vec<_>>().join("\n");
+        input::lines(&input::text(bytes)).map(|(_, line)| line).collect::<Vec<_>>().join("\n");
     if text.trim().is_empty() {
         return Err(Error::new(path, "the file is empty"));
     }

@@ -20,8 +20,8 @@ pub struct Resource {
 }
 
 impl Resource {
-    pub(super) fn buffer(buffer: vk::Buffer, texels: vk::BufferView) -> Self {
-        let whole = vk::DescriptorBufferInfo { buffer, offset: 0, range: vk::WHOLE_SIZE };
+    pub(super) fn buffer(buffer: vk::Buffer, range: u64, texels: vk::BufferView) -> Self {
+        let whole = vk::DescriptorBufferInfo { buffer, offset: 0, range };
         Self { buffer: [whole], texels: [texels], ..Self::default() }
     }
 

@@ -29,7 +29,7 @@ pub struct Buffer<T> {
 
 impl<T: Pod> Buffer<T> {
     /// Room for `len` elements, and never less than one. Any buffer can be copied from and to.
-    /// A texel buffer is seen by shaders as `uvec4`s.
+    /// A texel buffer is seen by shaders as `uvec4`s, as many as the device allows.
     pub fn new(
         device: &Arc<Device>,
         len: usize,
@@ -39,14 +39,10 @@ impl<T: Pod> Buffer<T> {
         use vk::BufferUsageFlags as Usage;
         let (len, limits) = (len.max(1), &device.adapter.limits);
         let size = (len * size_of::<T>()) as u64;
-        if usage.contains(Usage::STORAGE_BUFFER) {
-            let limit = limits.max_storage_buffer_range.into();
-            Error::check_limit("a storage buffer's size in bytes", size, limit)?;
-        }
-        let texels = usage.contains(Usage::UNIFORM_TEXEL_BUFFER);
-        if texels {
-            let limit = u64::from(limits.max_texel_buffer_elements) * 16;
-            Error::check_limit("a texel buffer's size in bytes", size, limit)?;
+        let (texels, range) =
+            (usage.contains(Usage::UNIFORM_TEXEL_BUFFER), limits.max_storage_buffer_range.into());
+        if usage.contains(Usage::STORAGE_BUFFER) && !texels {
+            Error::check_limit("a storage buffer's size in bytes", size, range)?;
         }
         let usage = usage | Usage::TRANSFER_SRC | Usage::TRANSFER_DST;
         let info = vk::BufferCreateInfo::default().size(size).usage(usage);
@@ -73,7 +69,7 @@ impl<T: Pod> Buffer<T> {
                 let info = vk::BufferViewCreateInfo::default()
                     .buffer(buffer.raw)
                     .format(vk::Format::R32G32B32A32_UINT)
-                    .range(vk::WHOLE_SIZE);
+                    .range(size.min(u64::from(limits.max_texel_buffer_elements) * 16));
                 buffer.view = device.raw.create_buffer_view(&info, None)?;
             }
         }
@@ -86,7 +82,17 @@ impl<T: Pod> Buffer<T> {
         data: &[T],
         usage: vk::BufferUsageFlags,
     ) -> Result<Self> {
-        let mut buffer = Self::new(device, data.len(), usage, Memory::Upload)?;
+        Self::with_data_in(device, data, usage, Memory::Upload)
+    }
+
+    /// The memory must be the host's to write.
+    pub fn with_data_in(
+        device: &Arc<Device>,
+        data: &[T],
+        usage: vk::BufferUsageFlags,
+        memory: Memory,
+    ) -> Result<Self> {
+        let mut buffer = Self::new(device, data.len(), usage, memory)?;
         buffer.mapped_mut()[..data.len()].copy_from_slice(data);
         Ok(buffer)
     }
@@ -100,12 +106,18 @@ impl<T: Pod> Buffer<T> {
     }
 
     pub fn resource(&self) -> Resource {
-        Resource::buffer(self.raw, self.view)
+        let most = self.device.adapter.limits.max_storage_buffer_range as usize / size_of::<T>();
+        Resource::buffer(self.raw, (self.len.min(most) * size_of::<T>()) as u64, self.view)
     }
 
     /// The contents, once the device has finished. Empty for device memory.
     pub fn mapped(&self) -> &[T] {
         self.device.quiesce();
+        self.contents()
+    }
+
+    /// The same without waiting, for a buffer that the device is known to have finished with.
+    pub fn contents(&self) -> &[T] {
         let bytes = self.allocation.mapped_slice();
         bytes.map_or(&[], |bytes| bytemuck::cast_slice(&bytes[..self.len * size_of::<T>()]))
     }

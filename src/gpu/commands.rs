@@ -8,7 +8,7 @@ use bytemuck::Pod;
 
 use super::{Bindings, Buffer, Device, Image, Pipeline, Result, validation_messages};
 
-const TIMESTAMPS: u32 = 8;
+const TIMESTAMPS: u32 = 16;
 
 /// The number of groups in one dimension that every device allows.
 const MAX_GROUPS: u32 = 65_535;
@@ -172,11 +172,14 @@ impl Recorder<'_> {
         }
     }
 
-    /// From `offset` bytes to the end.
-    pub fn zero<T>(&mut self, target: &Buffer<T>, offset: usize) {
-        let (raw, buffer) = self.raw();
-        unsafe { raw.cmd_fill_buffer(buffer, target.raw, offset as u64, vk::WHOLE_SIZE, 0) };
-        self.barrier();
+    pub fn zero<T>(&mut self, target: &Buffer<T>, bytes: std::ops::Range<usize>) {
+        if !bytes.is_empty() {
+            let (raw, buffer) = self.raw();
+            unsafe {
+                raw.cmd_fill_buffer(buffer, target.raw, bytes.start as u64, bytes.len() as u64, 0)
+            };
+            self.barrier();
+        }
     }
 
     /// Each region is the first element in `from`, the first in `to`, and a count.

@@ -2,6 +2,7 @@
 
 use std::ffi::CStr;
 use std::mem::ManuallyDrop;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use ash::{khr, vk};
@@ -10,13 +11,19 @@ use gpu_allocator::vulkan::{
     Allocation, AllocationCreateDesc, AllocationScheme, Allocator, AllocatorCreateDesc,
 };
 
+use super::cache::CacheFile;
 use super::instance::has_extension;
-use super::{Adapter, Instance, Result};
+use super::{Adapter, Error, Instance, Result};
 
 pub struct Device {
     pub(super) raw: ash::Device,
     pub(super) allocator: ManuallyDrop<Arc<Mutex<Allocator>>>,
     queue: Mutex<vk::Queue>,
+    pub(super) cache: vk::PipelineCache,
+    cache_file: Option<CacheFile>,
+    /// The bytes of buffers and images, and the most that `VKREX_MEMORY` allows.
+    allocated: AtomicU64,
+    most_allocated: u64,
     pub adapter: Adapter,
     pub(super) instance: Arc<Instance>,
 }
@@ -71,7 +78,17 @@ impl Device {
             allocation_sizes: gpu_allocator::AllocationSizes::new(32 << 20, 32 << 20),
         })
         .inspect_err(|_| unsafe { raw.destroy_device(None) })?;
+        let cache_file = CacheFile::open(adapter.cache_id);
+        let known = vk::PipelineCacheCreateInfo::default()
+            .initial_data(cache_file.as_ref().map_or(&[], CacheFile::data));
+        let mebibytes =
+            std::env::var("VKREX_MEMORY").ok().and_then(|text| text.parse::<u32>().ok());
         Ok(Arc::new(Self {
+            // Pipelines can be made without one.
+            cache: unsafe { raw.create_pipeline_cache(&known, None) }.unwrap_or_default(),
+            cache_file,
+            allocated: AtomicU64::new(0),
+            most_allocated: mebibytes.map_or(u64::MAX, |count| u64::from(count) << 20),
             queue: Mutex::new(unsafe { raw.get_device_queue(adapter.queue_family, 0) }),
             allocator: ManuallyDrop::new(Arc::new(Mutex::new(allocator))),
             raw,
@@ -107,10 +124,21 @@ impl Device {
         let allocation_scheme = AllocationScheme::GpuAllocatorManaged;
         let wish =
             AllocationCreateDesc { name: "", requirements, location, linear, allocation_scheme };
-        Ok(self.allocator().allocate(&wish)?)
+        if self.allocated() + requirements.size > self.most_allocated {
+            return Err(Error::OutOfMemory);
+        }
+        let allocation = self.allocator().allocate(&wish)?;
+        self.allocated.fetch_add(allocation.size(), Relaxed);
+        Ok(allocation)
+    }
+
+    /// The bytes of all its buffers and images.
+    pub fn allocated(&self) -> u64 {
+        self.allocated.load(Relaxed)
     }
 
     pub(super) fn free(&self, allocation: Allocation) {
+        self.allocated.fetch_sub(allocation.size(), Relaxed);
         // It fails only for an allocation from another allocator.
         let _ = self.allocator().free(allocation);
     }
@@ -132,6 +160,15 @@ impl Drop for Device {
     fn drop(&mut self) {
         self.quiesce();
         unsafe {
+            if let Some(file) =
+                self.cache_file.as_ref().filter(|_| self.cache != vk::PipelineCache::null())
+            {
+                self.raw
+                    .get_pipeline_cache_data(self.cache)
+                    .iter()
+                    .for_each(|data| file.save(data));
+            }
+            self.raw.destroy_pipeline_cache(self.cache, None);
             ManuallyDrop::drop(&mut self.allocator);
             self.raw.destroy_device(None);
         }

@@ -46,11 +46,12 @@ impl Image {
         Self::from_info(device, &info, vk::ImageViewType::TYPE_2D)
     }
 
-    /// An array of mipmapped RGBA images that repeat. `levels[i]` holds level `i` of each layer in turn.
+    /// Mipmapped RGBA images that repeat. `levels[i]` holds level `i` of each layer in turn.
     pub fn texture(
         device: &Arc<Device>,
         size: [u32; 2],
         levels: &[Vec<[u8; 4]>],
+        kind: vk::ImageViewType,
         commands: &mut Commands,
     ) -> Result<Self> {
         let layers = levels[0].len() as u32 / (size[0] * size[1]);
@@ -72,7 +73,7 @@ impl Image {
             .array_layers(layers)
             .samples(vk::SampleCountFlags::TYPE_1)
             .usage(vk::ImageUsageFlags::SAMPLED | vk::ImageUsageFlags::TRANSFER_DST);
-        let mut image = Self::from_info(device, &info, vk::ImageViewType::TYPE_2D_ARRAY)?;
+        let mut image = Self::from_info(device, &info, kind)?;
         let filtering = vk::SamplerCreateInfo::default()
             .mag_filter(vk::Filter::LINEAR)
             .min_filter(vk::Filter::LINEAR)

@@ -8,6 +8,7 @@
 
 mod bindings;
 mod buffer;
+mod cache;
 mod commands;
 mod device;
 mod error;
@@ -24,6 +25,7 @@ mod swapchain;
 pub use ash::vk;
 pub use bindings::{Binding, Bindings, Resource};
 pub use buffer::{Buffer, Memory};
+pub use cache::keep_pipelines_in;
 pub use commands::{Commands, Recorder};
 pub use device::Device;
 pub use error::{Error, Result};

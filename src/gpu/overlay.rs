@@ -5,7 +5,7 @@ use std::sync::Arc;
 use ash::vk;
 use imgui_rs_vulkan_renderer::{DynamicRendering, Renderer, RendererError};
 
-use super::{Commands, Device, Error, Pass, Result};
+use super::{Binding, Bindings, Commands, Device, Error, Image, Pass, Result};
 
 impl From<RendererError> for Error {
     fn from(error: RendererError) -> Self {
@@ -16,6 +16,7 @@ impl From<RendererError> for Error {
 pub struct Overlay {
     renderer: Renderer,
     uploads: Commands,
+    picture: Option<(Bindings, Image)>,
     device: Arc<Device>,
 }
 
@@ -35,12 +36,39 @@ impl Overlay {
             imgui,
             None,
         )?;
-        Ok(Self { renderer, uploads, device: device.clone() })
+        // The renderer honours each command's first vertex, so a list may pass 65,536 of them.
+        imgui.io_mut().backend_flags |= imgui::BackendFlags::RENDERER_HAS_VTX_OFFSET;
+        Ok(Self { renderer, uploads, picture: None, device: device.clone() })
     }
 
     pub fn reload_fonts(&mut self, imgui: &mut imgui::Context) -> Result<()> {
         self.device.quiesce();
         Ok(self.renderer.update_fonts_texture(*self.device.queue(), self.uploads.pool, imgui)?)
+    }
+
+    /// Gives imgui a picture, in place of the last. Its sides must be at most 4096.
+    pub fn show(&mut self, picture: &image::RgbImage) -> Result<imgui::TextureId> {
+        let pixels = [picture
+            .pixels()
+            .map(|&image::Rgb([red, green, blue])| [red, green, blue, u8::MAX])
+            .collect()];
+        let image = Image::texture(
+            &self.device,
+            picture.dimensions().into(),
+            &pixels,
+            vk::ImageViewType::TYPE_2D,
+            &mut self.uploads,
+        )?;
+        let mut bindings = Bindings::new(
+            &self.device,
+            vk::ShaderStageFlags::FRAGMENT,
+            &[Binding::COMBINED_IMAGE_SAMPLER],
+        )?;
+        bindings.set(&[(0, image.resource())]);
+        let id = imgui::TextureId::new(1);
+        self.renderer.textures().replace(id, bindings.set);
+        self.picture = Some((bindings, image));
+        Ok(id)
     }
 
     /// The previous frame's commands must have finished: the vertex buffers are reused.

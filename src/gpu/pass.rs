@@ -101,6 +101,12 @@ impl Pass<'_, '_> {
         unsafe { raw.cmd_draw(buffer, vertices.len() as u32, 1, vertices.start, 0) };
     }
 
+    /// The `VkDrawIndirectCommand` that is `offset` bytes into a buffer.
+    pub fn draw_listed<T>(&mut self, draws: &Buffer<T>, offset: usize) {
+        let (raw, buffer) = self.0.raw();
+        unsafe { raw.cmd_draw_indirect(buffer, draws.raw, offset as u64, 1, 0) };
+    }
+
     pub fn indices<T>(&mut self, indices: &Buffer<T>) {
         let (raw, buffer) = self.0.raw();
         unsafe { raw.cmd_bind_index_buffer(buffer, indices.raw, 0, vk::IndexType::UINT32) };

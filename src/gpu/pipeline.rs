@@ -64,7 +64,7 @@ impl Drop for Module<'_> {
 }
 
 fn specialization(constants: &[u32]) -> vk::SpecializationInfo<'_> {
-    static ENTRIES: LazyLock<[vk::SpecializationMapEntry; 8]> = LazyLock::new(|| {
+    static ENTRIES: LazyLock<[vk::SpecializationMapEntry; 12]> = LazyLock::new(|| {
         std::array::from_fn(|id| vk::SpecializationMapEntry {
             constant_id: id as u32,
             offset: 4 * id as u32,
@@ -90,9 +90,7 @@ impl Pipeline {
         let info = vk::ComputePipelineCreateInfo::default()
             .stage(module.stage(vk::ShaderStageFlags::COMPUTE).specialization_info(&constants))
             .layout(bindings.layout);
-        let made = unsafe {
-            device.raw.create_compute_pipelines(vk::PipelineCache::null(), &[info], None)
-        };
+        let made = unsafe { device.raw.create_compute_pipelines(device.cache, &[info], None) };
         Ok(Self { raw: made.map_err(|(_, error)| error)?[0], device: device.clone() })
     }
 
@@ -166,9 +164,7 @@ impl Pipeline {
             .dynamic_state(&dynamic)
             .layout(bindings.layout)
             .push_next(&mut rendering);
-        let made = unsafe {
-            device.raw.create_graphics_pipelines(vk::PipelineCache::null(), &[info], None)
-        };
+        let made = unsafe { device.raw.create_graphics_pipelines(device.cache, &[info], None) };
         Ok(Self { raw: made.map_err(|(_, error)| error)?[0], device: device.clone() })
     }
 }

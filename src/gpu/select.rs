@@ -2,7 +2,7 @@
 
 use std::ffi::CStr;
 
-use ash::vk;
+use ash::vk::{self, PhysicalDeviceLimits as Limits};
 
 use super::{Error, Instance, Result};
 
@@ -14,6 +14,8 @@ pub struct Adapter {
     pub driver: String,
     pub kind: vk::PhysicalDeviceType,
     pub api_version: u32,
+    /// Names the kind of pipeline cache that its driver can use.
+    pub(super) cache_id: u128,
     pub limits: vk::PhysicalDeviceLimits,
     pub wide_lines: bool,
     /// Whether a buffer can say how many indirect draws there are.
@@ -27,6 +29,35 @@ pub struct Adapter {
 impl Adapter {
     pub fn is_software(&self) -> bool {
         self.kind == vk::PhysicalDeviceType::CPU
+    }
+
+    /// Vulkan promises only 65,536 texels, and far more in a storage buffer.
+    pub fn has_large_texel_buffers(&self) -> bool {
+        self.limits.max_texel_buffer_elements
+            >= (self.limits.max_storage_buffer_range / 16).min(1 << 26)
+    }
+
+    /// How many `uvec4`s a shader can reach in the larger kind of buffer.
+    pub fn most_texels(&self) -> usize {
+        let Limits { max_texel_buffer_elements: texels, max_storage_buffer_range: bytes, .. } =
+            self.limits;
+        (if self.has_large_texel_buffers() { texels } else { bytes / 16 }).min(i32::MAX as u32)
+            as usize
+    }
+
+    /// As if it had only the least that Vulkan 1.3 allows, of all that vkrex asks about.
+    fn weakened(self) -> Self {
+        let limits = Limits {
+            max_texel_buffer_elements: 1 << 16,
+            max_storage_buffer_range: 1 << 27,
+            max_draw_indirect_count: (1 << 16) - 1,
+            max_framebuffer_width: 4096,
+            max_framebuffer_height: 4096,
+            max_image_array_layers: 256,
+            point_size_range: [1.0; 2],
+            ..self.limits
+        };
+        Self { limits, wide_lines: false, counted_draws: false, timestamp_bits: 0, ..self }
     }
 
     fn rank(&self) -> usize {
@@ -50,7 +81,9 @@ impl Instance {
 
     fn adapters_that(&self, presents: Presents) -> Vec<Adapter> {
         let devices = unsafe { self.raw.enumerate_physical_devices() }.unwrap_or_default();
-        devices.into_iter().map(|device| self.describe(device, presents)).collect()
+        let weak = std::env::var_os("VKREX_LIMITS").is_some_and(|limits| limits == "minimum");
+        let adapters = devices.into_iter().map(|device| self.describe(device, presents));
+        adapters.map(|adapter| if weak { adapter.weakened() } else { adapter }).collect()
     }
 
     fn describe(&self, raw: vk::PhysicalDevice, presents: Presents) -> Adapter {
@@ -88,6 +121,7 @@ impl Instance {
             driver: text(driver.driver_info_as_c_str()),
             kind: properties.device_type,
             api_version: properties.api_version,
+            cache_id: u128::from_be_bytes(properties.pipeline_cache_uuid),
             limits: properties.limits,
             wide_lines: core.wide_lines != 0,
             counted_draws: newer.draw_indirect_count != 0,

@@ -5,20 +5,48 @@ use ultraviolet::{DVec3, DVec4};
 use super::control::{euclidean, lerp};
 use super::{Aabb, MAX_ORDER};
 
-/// The homogeneous value and derivative at `t` of a curve of at least two points (de Casteljau).
-fn evaluate_with(count: usize, t: f64, point: impl Fn(usize) -> DVec4) -> (DVec4, DVec4) {
-    fn run<const N: usize>(count: usize, t: f64, point: impl Fn(usize) -> DVec4) -> (DVec4, DVec4) {
-        let mut work = [DVec4::zero(); N];
-        work.iter_mut().take(count).enumerate().for_each(|(i, slot)| *slot = point(i));
-        for last in (2..count).rev() {
-            for i in 0..last {
-                work[i] = lerp(work[i], work[i + 1], t);
-            }
-        }
-        (lerp(work[0], work[1], t), (work[1] - work[0]) * (count - 1) as f64)
+/// Pascal's triangle.
+static BINOMIALS: [[f64; MAX_ORDER]; MAX_ORDER] = {
+    let (mut rows, mut index) = ([[0.0; MAX_ORDER]; MAX_ORDER], 0);
+    while index < MAX_ORDER * MAX_ORDER {
+        let (n, k) = (index / MAX_ORDER, index % MAX_ORDER);
+        rows[n][k] = match (n, k) {
+            (_, 0) => 1.0,
+            (0, _) => 0.0,
+            _ => rows[n - 1][k - 1] + rows[n - 1][k],
+        };
+        index += 1;
     }
-    // Clearing the large scratch array would cost more than evaluating a cubic.
-    if count <= 4 { run::<4>(count, t, point) } else { run::<MAX_ORDER>(count, t, point) }
+    rows
+};
+
+/// The homogeneous value at `t`, by Horner's rule in the Bernstein basis. It is exact at both ends
+/// and between equal points, so that repeated points stay repeated.
+#[inline(always)]
+fn blend(count: usize, t: f64, point: impl Fn(usize) -> DVec4) -> DVec4 {
+    if t == 1.0 {
+        return point(count - 1);
+    }
+    let (first, mut sum, mut power) = (point(0), DVec4::zero(), 1.0);
+    for (i, binomial) in BINOMIALS[count - 1][..count].iter().enumerate().skip(1) {
+        power *= t;
+        sum = sum * (1.0 - t) + (point(i) - first) * (power * binomial);
+    }
+    first + sum
+}
+
+/// The homogeneous value and derivative at `t` of a curve of at least two points.
+#[inline(always)]
+fn evaluate_with(count: usize, t: f64, point: impl Fn(usize) -> DVec4) -> (DVec4, DVec4) {
+    let first = point(0);
+    let (mut here, mut value, mut slope, mut power) = (first, DVec4::zero(), DVec4::zero(), 1.0);
+    for (i, binomial) in BINOMIALS[count - 2][..count - 1].iter().enumerate() {
+        let (next, share) = (point(i + 1), power * binomial);
+        value = value * (1.0 - t) + (here - first) * share;
+        slope = slope * (1.0 - t) + (next - here) * share;
+        (here, power) = (next, power * t);
+    }
+    (if t == 1.0 { here } else { first + value + slope * t }, slope * (count - 1) as f64)
 }
 
 fn tangent(value: DVec4, derivative: DVec4) -> DVec3 {
@@ -26,7 +54,7 @@ fn tangent(value: DVec4, derivative: DVec4) -> DVec3 {
 }
 
 pub(crate) fn curve_point(curve: &[DVec4], t: f64) -> DVec3 {
-    euclidean(evaluate_with(curve.len(), t, |i| curve[i]).0)
+    euclidean(blend(curve.len(), t, |i| curve[i]))
 }
 
 /// The parameter of the point on `curve` that is nearest to `target`, and their distance.
@@ -57,8 +85,14 @@ pub(crate) fn nearest_on_curve(curve: &[DVec4], target: DVec3) -> (f64, f64) {
 }
 
 /// The part of a curve from one parameter to another, which may be smaller.
-pub(crate) fn curve_part(curve: &[DVec4], [from, to]: [f64; 2]) -> Vec<DVec4> {
-    let (low, high, mut part) = (from.min(to), from.max(to), curve.to_vec());
+pub(crate) fn curve_part(curve: &[DVec4], range: [f64; 2]) -> Vec<DVec4> {
+    let mut part = curve.to_vec();
+    narrow(&mut part, range);
+    part
+}
+
+fn narrow(part: &mut [DVec4], [from, to]: [f64; 2]) {
+    let (low, high) = (from.min(to), from.max(to));
     for round in 1..part.len() {
         (round..part.len()).rev().for_each(|i| part[i] = lerp(part[i - 1], part[i], high));
     }
@@ -69,7 +103,6 @@ pub(crate) fn curve_part(curve: &[DVec4], [from, to]: [f64; 2]) -> Vec<DVec4> {
     if to < from {
         part.reverse();
     }
-    part
 }
 
 pub(crate) fn curve_tangent(curve: &[DVec4], t: f64) -> DVec3 {
@@ -147,23 +180,43 @@ impl Patch {
         hull(&self.points)
     }
 
-    fn row(&self, j: usize, u: f64) -> (DVec4, DVec4) {
-        evaluate_with(self.orders[0], u, |i| self.points[j * self.orders[0] + i])
+    fn row(&self, j: usize) -> &[DVec4] {
+        &self.points[j * self.orders[0]..][..self.orders[0]]
     }
 
     pub fn homogeneous_point(&self, u: f64, v: f64) -> DVec4 {
-        evaluate_with(self.orders[1], v, |j| self.row(j, u).0).0
+        blend(self.orders[1], v, |j| {
+            let row = self.row(j);
+            blend(row.len(), u, |i| row[i])
+        })
     }
 
     pub fn point(&self, u: f64, v: f64) -> DVec3 {
         euclidean(self.homogeneous_point(u, v))
     }
 
+    /// The point, and the derivatives in u and v.
+    pub fn frame(&self, u: f64, v: f64) -> [DVec3; 3] {
+        fn run<const N: usize>(patch: &Patch, u: f64, v: f64) -> [DVec3; 3] {
+            let (mut rows, count) = ([(DVec4::zero(), DVec4::zero()); N], patch.orders[1]);
+            for (slot, row) in rows.iter_mut().zip(patch.points.chunks_exact(patch.orders[0])) {
+                *slot = evaluate_with(row.len(), u, |i| row[i]);
+            }
+            let (value, along_v) = evaluate_with(count, v, |j| rows[j].0);
+            [
+                euclidean(value),
+                tangent(value, blend(count, v, |j| rows[j].1)),
+                tangent(value, along_v),
+            ]
+        }
+        // Clearing the large scratch array would cost more than evaluating a small patch.
+        if self.orders[1] <= 6 { run::<6>(self, u, v) } else { run::<MAX_ORDER>(self, u, v) }
+    }
+
     /// The derivatives in u and v.
     pub fn tangents(&self, u: f64, v: f64) -> [DVec3; 2] {
-        let (value, along_v) = evaluate_with(self.orders[1], v, |j| self.row(j, u).0);
-        let (along_u, _) = evaluate_with(self.orders[1], v, |j| self.row(j, u).1);
-        [tangent(value, along_u), tangent(value, along_v)]
+        let [_, by_u, by_v] = self.frame(u, v);
+        [by_u, by_v]
     }
 
     /// The patch whose control polygons along `axis` are `change` of this one's.
@@ -182,15 +235,24 @@ impl Patch {
 
     /// The part over two ranges, which may run backwards or have no length.
     pub fn part(&self, ranges: [[f64; 2]; 2]) -> Self {
-        (0..2).fold(self.clone(), |patch, axis| {
-            patch.map_lines(axis, |line| curve_part(&line, ranges[axis]))
-        })
+        let (mut part, [width, height]) = (self.clone(), self.orders);
+        part.points.chunks_mut(width).for_each(|row| narrow(row, ranges[0]));
+        let mut column = Vec::with_capacity(height);
+        for i in 0..width {
+            column.extend(part.points[i..].iter().step_by(width));
+            narrow(&mut column, ranges[1]);
+            part.points[i..]
+                .iter_mut()
+                .step_by(width)
+                .zip(column.drain(..))
+                .for_each(|(to, from)| *to = from);
+        }
+        part
     }
 
     /// The curve along `axis` at which the other parameter is `level`.
     pub fn iso_curve(&self, axis: usize, level: f64) -> Vec<DVec4> {
-        let point =
-            |i| evaluate_with(self.orders[1 - axis], level, |line| self.along(axis, line, i)).0;
+        let point = |i| blend(self.orders[1 - axis], level, |line| self.along(axis, line, i));
         (0..self.orders[axis]).map(point).collect()
     }
 

@@ -66,9 +66,43 @@ pub(crate) fn y_to_z() -> DMat4 {
 }
 
 /// Turns an outline in the xy plane about the y axis. The outside is to the outline's right.
-pub(crate) fn revolve(outline: &Curve) -> Result<Surface, Error> {
-    sweep_around_z(&outline.transformed(&y_to_z())?, &arc(0.0, 360.0)?)?
+pub(crate) fn revolve(outline: &Curve, degrees: f64) -> Result<Surface, Error> {
+    sweep_around_z(&outline.transformed(&y_to_z())?, &arc(0.0, degrees)?)?
         .transformed(&y_to_z().transposed())
+}
+
+/// The same, facing out. Caps join an open outline's ends to the axis, and fill both ends of a
+/// turn that is not whole.
+pub(crate) fn revolution(outline: &Curve, degrees: f64, capped: bool) -> Result<Vec<Face>, Error> {
+    let outline = if circulation(outline, |x| x * x) < 0.0 {
+        outline.clone().reversed()
+    } else {
+        outline.clone()
+    };
+    let ([start, end], on_axis) = (outline.ends(), |point: DVec3| point * DVec3::unit_y());
+    let way_back = [end, on_axis(end), on_axis(start), start];
+    let lines =
+        way_back.array_windows().filter(|[from, to]| capped && !outline.is_closed() && from != to);
+    let lines =
+        lines.map(|line| Curve::polyline(&line.map(Into::into))).collect::<Result<Vec<_>, _>>()?;
+    let edges: Vec<Curve> = [outline].into_iter().chain(lines).collect();
+    let turned = edges.iter().filter(|edge| edge.vectors().iter().any(|point| point.x != 0.0));
+    let mut faces = turned
+        .map(|edge| Ok(revolve(edge, degrees)?.into()))
+        .collect::<Result<Vec<Face>, Error>>()?;
+    if capped && degrees < 360.0 {
+        let left_of_axis = edges.iter().map(|edge| circulation(edge, |x| x)).sum::<f64>() < 0.0;
+        let (plane, DVec2 { x: cos, y: sin }) = (fill(vec![edges], 0.0)?, direction(degrees));
+        let first = if left_of_axis { plane.reversed()? } else { plane };
+        let turn = DMat4::new(
+            [cos, 0.0, -sin, 0.0].into(),
+            DVec4::unit_y(),
+            [sin, 0.0, cos, 0.0].into(),
+            DVec4::unit_w(),
+        );
+        faces.extend([first.clone(), first.reversed()?.transformed(&turn)?]);
+    }
+    Ok(faces)
 }
 
 /// Moves an outline in the xy plane from one z to another. The outside is to the outline's right.
@@ -100,4 +134,17 @@ pub(crate) fn fill(outlines: Vec<Vec<Curve>>, z: f64) -> Result<Face, Error> {
 /// The integral of `weight(x)` dy along a curve, which tells which way round it runs.
 pub(crate) fn circulation(curve: &Curve, weight: impl Fn(f64) -> f64) -> f64 {
     curve.samples(16).array_windows().map(|[a, b]| weight((a.x + b.x) / 2.0) * (b.y - a.y)).sum()
+}
+
+/// Whether a closed polygon in the xy plane goes round a point an odd number of times.
+pub(crate) fn encloses(path: &[DVec3], p: DVec3) -> bool {
+    let crosses = |[a, b]: &&[DVec3; 2]| {
+        (a.y > p.y) != (b.y > p.y) && p.x < a.x + (p.y - a.y) / (b.y - a.y) * (b.x - a.x)
+    };
+    path.array_windows().filter(crosses).count() % 2 == 1
+}
+
+/// A loop of curves, run the other way.
+pub(crate) fn backwards(curves: &[Curve]) -> Vec<Curve> {
+    curves.iter().rev().cloned().map(Curve::reversed).collect()
 }

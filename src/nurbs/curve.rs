@@ -37,7 +37,7 @@ impl Curve {
 
     /// The point at `t`, which is clamped to the domain.
     pub fn point(&self, t: f64) -> [f64; 3] {
-        euclidean(self.knots.derivatives(t, 0, |i| self.points[i])[0]).into()
+        euclidean(self.knots.value(t, |i| self.points[i])).into()
     }
 
     /// The point at `t` and its first `count` derivatives, taken from the right at a knot.

@@ -1,6 +1,7 @@
 //! Surfaces and curves, with what is attached to them.
 
 use std::borrow::Cow;
+use std::sync::Arc;
 
 use ultraviolet::{DMat4, DVec3, DVec4};
 
@@ -18,7 +19,7 @@ pub struct Face {
 #[derive(Clone, Debug, Default, PartialEq)]
 struct Extras {
     /// With the cells that it leaves on the face's own grid.
-    trim: Option<(Trim, Region)>,
+    trim: Option<Arc<(Trim, Region)>>,
     maps: [Option<Map>; 3],
 }
 
@@ -40,7 +41,7 @@ impl Face {
         let mut face = Self { surface, extras: Some(Box::new(Extras { trim: None, maps })) };
         let region =
             trim.as_ref().map(|trim| Region::of(&face.surface, trim, &face.grid())).transpose()?;
-        face.extras.get_or_insert_default().trim = trim.zip(region);
+        face.extras.get_or_insert_default().trim = trim.zip(region).map(Arc::new);
         Ok(face)
     }
 
@@ -64,9 +65,40 @@ impl Face {
         if !covers(Direction::U) || !covers(Direction::V) {
             return Err(Error::MapDomain);
         }
-        let (trim, mut maps) = (self.trim().cloned(), self.maps());
+        let mut maps = self.maps();
         maps[attribute as usize] = Some(map);
-        Self::assemble(self.surface, trim, maps)
+        self.changed(self.surface.clone(), maps)
+    }
+
+    /// With the same trim, which is divided into cells again only if the grid differs.
+    fn changed(&self, surface: Surface, maps: [Option<Map>; 3]) -> Result<Self, Error> {
+        let mut face = Self::assemble(surface, None, maps)?;
+        let Some(trim) = self.extras.as_ref().and_then(|extras| extras.trim.as_ref()) else {
+            return Ok(face);
+        };
+        if face.grid() != self.grid() {
+            return face.with_trim(trim.0.clone());
+        }
+        face.extras.get_or_insert_default().trim = Some(trim.clone());
+        Ok(face)
+    }
+
+    /// The same trim and maps on another surface, which they must cover.
+    pub(crate) fn resurfaced(&self, surface: Surface) -> Result<Self, Error> {
+        Self::assemble(surface, self.trim().cloned(), self.maps())
+    }
+
+    pub(crate) fn retrimmed(&self, trim: Option<Trim>) -> Result<Self, Error> {
+        Self::assemble(self.surface.clone(), trim, self.maps())
+    }
+
+    /// Without a map of normals, which a change of shape makes wrong.
+    pub(crate) fn without_normals(self) -> Self {
+        let mut maps = self.maps();
+        maps[Attribute::Normal as usize]
+            .take()
+            .and_then(|_| self.changed(self.surface.clone(), maps).ok())
+            .unwrap_or(self)
     }
 
     /// The whole surface.
@@ -76,7 +108,7 @@ impl Face {
 
     /// The trim, if it has one.
     pub fn trim(&self) -> Option<&Trim> {
-        self.extras.as_ref()?.trim.as_ref().map(|(trim, _)| trim)
+        self.extras.as_ref()?.trim.as_deref().map(|(trim, _)| trim)
     }
 
     /// One of its maps, if it has it.
@@ -86,6 +118,14 @@ impl Face {
 
     pub(crate) fn has_maps(&self) -> bool {
         Attribute::ALL.iter().any(|&attribute| self.map(attribute).is_some())
+    }
+
+    /// Whether it is one whole Bézier patch, and nothing more.
+    pub(crate) fn is_one_patch(&self) -> bool {
+        self.extras.is_none()
+            && [Direction::U, Direction::V]
+                .iter()
+                .all(|&way| self.surface.knots(way).is_one_piece())
     }
 
     /// The knot lines of the surface and of its maps.
@@ -107,7 +147,7 @@ impl Face {
     /// Its grid with each box cut into `slices` parts in u and v, and what its trim leaves of it.
     pub(crate) fn layout(&self, slices: [usize; 2]) -> (Grid, Option<Cow<'_, Region>>) {
         let (grid, trim) =
-            (self.grid(), self.extras.as_ref().and_then(|extras| extras.trim.as_ref()));
+            (self.grid(), self.extras.as_ref().and_then(|extras| extras.trim.as_deref()));
         if slices != [1, 1] {
             let finer = [0, 1].map(|axis| {
                 let parts = |&[a, b]: &[f64; 2]| {
@@ -164,11 +204,10 @@ impl Face {
             DMat4::from_translation(DVec3::unit_x() * sum)
                 * DMat4::from_nonuniform_scale([-1.0, 1.0, 1.0].into())
         };
-        let trim = self.trim().map(|trim| {
-            mirror.map_or_else(|| Ok(trim.clone()), |sum| trim.transformed(&mirrored(sum)))
-        });
-        let surface = self.surface.transformed(matrix)?;
-        Self::assemble(if reverse { surface.reversed() } else { surface }, trim.transpose()?, maps)
+        let surface = self.surface.clone().transformed(matrix)?;
+        let Some(sum) = mirror else { return self.changed(surface, maps) };
+        let trim = self.trim().map(|trim| trim.transformed(&mirrored(sum)));
+        Self::assemble(surface.reversed(), trim.transpose()?, maps)
     }
 }
 
@@ -209,11 +248,15 @@ impl Wire {
     }
 
     pub(crate) fn transformed(self, matrix: &DMat4) -> Result<Self, Error> {
-        let moved = Self::from(self.curve.transformed(matrix)?);
+        self.with_curve(self.curve.transformed(matrix)?)
+    }
+
+    /// The same maps on another curve, which they must cover.
+    pub(crate) fn with_curve(&self, curve: Curve) -> Result<Self, Error> {
         let mut maps = Attribute::ALL
             .into_iter()
             .filter_map(|attribute| Some((attribute, self.map(attribute)?.clone())));
-        maps.try_fold(moved, |wire, (attribute, map)| wire.with_map(attribute, map))
+        maps.try_fold(curve.into(), |wire: Self, (attribute, map)| wire.with_map(attribute, map))
     }
 
     pub(crate) fn ribbon(&self) -> &Face {

@@ -1,11 +1,18 @@
 //! Knot vectors, and the algorithms that act on one row of control points.
 
+use std::sync::{Arc, LazyLock};
+
 use ultraviolet::DVec4;
 
 use super::Error;
 use super::control::lerp;
 
 pub(crate) const MAX_ORDER: usize = 32;
+
+/// One Bézier span from 0 to 1, for each order.
+static UNIT: LazyLock<[Arc<[f64]>; MAX_ORDER + 1]> = LazyLock::new(|| {
+    std::array::from_fn(|order| (0..2 * order).map(|i| f64::from(i >= order)).collect())
+});
 
 /// An order, its non-decreasing knots, and the parameter range in use.
 ///
@@ -14,7 +21,7 @@ pub(crate) const MAX_ORDER: usize = 32;
 #[derive(Clone, Debug, PartialEq)]
 pub struct KnotVector {
     order: usize,
-    knots: Vec<f64>,
+    knots: Arc<[f64]>,
     domain: [f64; 2],
 }
 
@@ -37,7 +44,9 @@ impl KnotVector {
         if domain[0] == domain[1] {
             return Err(Error::EmptyDomain);
         }
-        Ok(Self { order, knots, domain })
+        // A million patches need not each have their own.
+        let known = Some(&UNIT[order]).filter(|unit| ***unit == *knots);
+        Ok(Self { order, knots: known.cloned().unwrap_or_else(|| knots.into()), domain })
     }
 
     /// `segments` Bézier pieces of unit length that share their end points.
@@ -91,6 +100,12 @@ impl KnotVector {
         self.domain == [self.knots[self.order - 1], self.knots[self.point_count()]]
     }
 
+    /// Whether the control points are those of one Bézier piece, and all of it is in use.
+    pub(crate) fn is_one_piece(&self) -> bool {
+        self.point_count() == self.order
+            && [self.knots[0], self.knots[2 * self.order - 1]] == self.domain
+    }
+
     fn check_inside(&self, value: f64) -> Result<(), Error> {
         let [min, max] = self.domain;
         if (min..=max).contains(&value) {
@@ -101,10 +116,16 @@ impl KnotVector {
     }
 
     /// The non-empty interval that holds `t`: the one to its right, except at the domain's end.
-    fn interval(&self, t: f64) -> usize {
+    pub(super) fn interval(&self, t: f64) -> usize {
         let end = self.domain[1];
         let after = self.knots.partition_point(|&knot| knot <= t && knot < end);
         after.max(self.order) - 1
+    }
+
+    /// For each control point, the parameter at which it has most effect (Greville's).
+    pub(crate) fn abscissae(&self) -> Vec<f64> {
+        let runs = self.knots[1..self.knots.len() - 1].windows(self.order - 1);
+        runs.map(|run| run.iter().sum::<f64>() / run.len() as f64).collect()
     }
 
     /// The ends of the domain, and the distinct knots between them.
@@ -149,12 +170,32 @@ impl KnotVector {
         out
     }
 
+    /// The value alone, without allocating.
+    pub(super) fn value(&self, t: f64, point: impl Fn(usize) -> DVec4) -> DVec4 {
+        let t = t.clamp(self.domain[0], self.domain[1]);
+        let (first, mut work) = (self.interval(t) + 1 - self.order, [DVec4::zero(); 8]);
+        let Some(work) = work.get_mut(..self.order) else {
+            return self.derivatives(t, 0, point)[0];
+        };
+        (first..).zip(&mut *work).for_each(|(i, slot)| *slot = point(i));
+        let knots = &self.knots[first..];
+        for round in 1..self.order {
+            for i in (round..self.order).rev() {
+                work[i] = lerp(
+                    work[i - 1],
+                    work[i],
+                    (t - knots[i]) / (knots[i + self.order - round] - knots[i]),
+                );
+            }
+        }
+        work[self.order - 1]
+    }
+
     /// These knots with `t` added.
     pub(super) fn with_knot(&self, t: f64) -> Result<Self, Error> {
         self.check_inside(t)?;
-        let mut result = self.clone();
-        result.knots.insert(self.interval(t) + 1, t);
-        Ok(result)
+        let (before, after) = self.knots.split_at(self.interval(t) + 1);
+        Ok(Self { knots: [before, &[t], after].concat().into(), ..*self })
     }
 
     /// Control point `i` of a row after `t` is inserted (Boehm's algorithm).
@@ -212,7 +253,7 @@ impl KnotVector {
 
     /// One linear span from 0 to 1.
     pub(crate) fn unit() -> Self {
-        Self { order: 2, knots: vec![0.0, 0.0, 1.0, 1.0], domain: [0.0, 1.0] }
+        Self { order: 2, knots: UNIT[2].clone(), domain: [0.0, 1.0] }
     }
 
     /// What a parameter and its image under [`Self::reversed`] add up to.

@@ -24,15 +24,21 @@ mod error;
 mod face;
 pub(crate) mod facet;
 pub(crate) mod fit;
+pub(crate) mod interpolate;
 mod knots;
 mod map;
 mod mesh;
 pub(crate) mod polygon;
+pub(crate) mod prism;
 pub(crate) mod quadric;
+mod ray;
+mod refine;
 mod sampling;
 mod shape;
+pub(crate) mod skin;
 mod strided;
 mod surface;
+pub(crate) mod sweep;
 #[cfg(test)]
 pub(crate) mod testing;
 #[cfg(test)]

@@ -70,6 +70,12 @@ pub(crate) struct Sampling {
     pub outlines: bool,
 }
 
+impl Sampling {
+    pub fn bounds_error(&self) -> bool {
+        matches!(self.method, Method::ParametricError | Method::ObjectParametricError)
+    }
+}
+
 impl Default for Sampling {
     fn default() -> Self {
         Self {

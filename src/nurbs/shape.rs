@@ -36,6 +36,11 @@ impl Shape {
         Self { gap: if gap > 0.0 { gap.min(1e30) } else { 0.0 }, ..self }
     }
 
+    /// The same free curves with other faces.
+    pub(crate) fn with_faces(&self, faces: Vec<Face>) -> Self {
+        Self { faces, wires: self.wires.clone(), gap: self.gap, ..Self::default() }
+    }
+
     pub(crate) fn gap(&self) -> f64 {
         self.gap
     }
@@ -114,6 +119,10 @@ impl Shape {
             Aabb::of(grid.map(at).map(|DVec2 { x, y }| moved(patch.point(x, y))))
         };
         let parts = |all: Aabb, face: &Face| {
+            let net = face.surface().vectors().iter().map(|&point| moved(euclidean(point)));
+            if all.union(Aabb::of(net)) == all {
+                return all;
+            }
             let (grid, region) = face.layout([1, 1]);
             let patches = face.surface().patches_on(&grid);
             let region =

@@ -52,6 +52,10 @@ impl Surface {
         bytemuck::cast_slice(&self.points)
     }
 
+    pub(crate) fn vectors(&self) -> &[DVec4] {
+        &self.points
+    }
+
     fn at(&self, i: usize, j: usize) -> DVec4 {
         self.points[j * self.u.point_count() + i]
     }
@@ -63,7 +67,7 @@ impl Surface {
 
     /// The point at (`u`, `v`), which are clamped to the domain.
     pub fn point(&self, u: f64, v: f64) -> [f64; 3] {
-        euclidean(self.homogeneous_derivatives(u, v, 0)[0][0]).into()
+        euclidean(self.v.value(v, |j| self.u.value(u, |i| self.at(i, j)))).into()
     }
 
     /// Partial derivatives: entry `[k][l]` is taken `k` times in u and `l` times in v, for
@@ -219,9 +223,7 @@ impl Surface {
         for (surface, end, forward) in
             [(self, 0, true), (&turned, 1, true), (self, 1, false), (&turned, 0, false)]
         {
-            let point = |i: usize| {
-                surface.v.derivatives(surface.v.domain()[end], 0, |j| surface.at(i, j))[0]
-            };
+            let point = |i: usize| surface.v.value(surface.v.domain()[end], |j| surface.at(i, j));
             let side = Curve::from_vectors(
                 surface.u.clone(),
                 (0..surface.u.point_count()).map(point).collect(),

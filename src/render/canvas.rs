@@ -11,9 +11,9 @@ use crate::gpu::{
     Attachments, Binding, Bindings, Buffer, Commands, Depth, Device, Graphics, Image, Memory,
     Pipeline, Recorder, Result, VertexStream, vk,
 };
-use crate::scene::{Colour, DisplayMode};
-use crate::tessellate::Primitives;
-use crate::tessellate::shaders::{Attributes, Instance, Vertex};
+use crate::scene::{Colour, DisplayMode, Inspection};
+use crate::tessellate::shaders::{Attributes, Dot, Instance, Vertex};
+use crate::tessellate::{Layer, Primitives};
 use vk::{
     Format, PolygonMode, PrimitiveTopology as Topology, SampleCountFlags as Samples,
     VertexInputRate as Rate,
@@ -31,6 +31,8 @@ pub(super) struct Drawing {
     pub mode: DisplayMode,
     pub flat: bool,
     pub edges: bool,
+    pub wire: bool,
+    pub inspection: Inspection,
     pub background: Colour,
     pub line_width: f32,
 }
@@ -42,6 +44,7 @@ struct Variant {
     polygons: PolygonMode,
     /// As `frame.glsl` numbers them.
     constants: [bool; 6],
+    inspection: u32,
 }
 
 struct Images {
@@ -58,6 +61,18 @@ fn depth_format(device: &Device) -> Format {
 /// Every device offers four.
 fn samples(picks: bool) -> Samples {
     if picks { Samples::TYPE_1 } else { Samples::TYPE_4 }
+}
+
+fn bindings(device: &Arc<Device>) -> Result<Bindings> {
+    // The frame, the textures, the looks, and the tessellator's heap in both its forms.
+    let kinds = [
+        Binding::UNIFORM_BUFFER,
+        Binding::COMBINED_IMAGE_SAMPLER,
+        Binding::STORAGE_BUFFER,
+        Binding::UNIFORM_TEXEL_BUFFER,
+        Binding::STORAGE_BUFFER,
+    ];
+    Bindings::new(device, vk::ShaderStageFlags::VERTEX | vk::ShaderStageFlags::FRAGMENT, &kinds)
 }
 
 impl Images {
@@ -83,10 +98,11 @@ impl Images {
 pub(super) struct Canvas {
     /// Whether its pixels are instances' numbers.
     picks: bool,
-    bindings: Bindings,
+    /// One for each layer. Pipelines are made with the first.
+    bindings: Vec<Bindings>,
     pipelines: FxHashMap<Variant, Pipeline>,
-    /// The variants that the next picture is drawn with.
-    wanted: Vec<Variant>,
+    /// The layers and variants that the next picture is drawn with.
+    wanted: Vec<(usize, Variant)>,
     guide: Option<Pipeline>,
     images: Images,
     frame: Buffer<Frame>,
@@ -96,10 +112,9 @@ pub(super) struct Canvas {
 
 impl Canvas {
     pub fn new(device: &Arc<Device>, picks: bool) -> Result<Self> {
-        let kinds = [Binding::UNIFORM_BUFFER, Binding::COMBINED_IMAGE_SAMPLER];
         Ok(Self {
             picks,
-            bindings: Bindings::new(device, vk::ShaderStageFlags::ALL_GRAPHICS, &kinds)?,
+            bindings: vec![bindings(device)?],
             pipelines: FxHashMap::default(),
             wanted: Vec::new(),
             guide: None,
@@ -128,12 +143,16 @@ impl Canvas {
     }
 
     fn instance_pipeline(&self, variant: Variant) -> Result<Pipeline> {
+        let inspects = variant.inspection != 0;
         let vertex = [
             (Format::R32G32B32_SFLOAT, offset_of!(Vertex, position)),
             (Format::R16G16_SNORM, offset_of!(Vertex, normal)),
         ];
         let attributes = [
-            (Format::R16G16B16A16_UNORM, offset_of!(Attributes, colour)),
+            (
+                if inspects { Format::R32G32_UINT } else { Format::R16G16B16A16_UNORM },
+                offset_of!(Attributes, colour),
+            ),
             (Format::R32G32_SFLOAT, offset_of!(Attributes, texture)),
         ];
         let rows = |first: usize| [0, 16, 32].map(|row| (Format::R32G32B32A32_SFLOAT, first + row));
@@ -145,29 +164,40 @@ impl Canvas {
                 attributes: &rows(offset_of!(Instance, to_world)),
             },
             VertexStream {
-                stride: size_of::<Attributes>() * usize::from(variant.constants[0]),
+                stride: size_of::<Attributes>() * usize::from(variant.constants[0] || inspects),
                 rate: Rate::VERTEX,
                 attributes: &attributes,
             },
             VertexStream { stride: size_of::<Look>(), rate: Rate::INSTANCE, attributes: &rows(0) },
         ];
-        let topology = if variant.primitives == Primitives::Lines {
-            Topology::LINE_LIST
-        } else {
-            Topology::TRIANGLE_LIST
+        let dot = [
+            (Format::R32G32B32_SFLOAT, offset_of!(Dot, position)),
+            (Format::R32_UINT, offset_of!(Dot, instance)),
+            (Format::R32G32B32A32_SFLOAT, offset_of!(Dot, normal)),
+        ];
+        let dots =
+            [VertexStream { stride: size_of::<Dot>(), rate: Rate::VERTEX, attributes: &dot }];
+        let (topology, vertex, streams) = match variant.primitives {
+            Primitives::Triangles => (
+                Topology::TRIANGLE_LIST,
+                if inspects { INSPECT_VERT } else { SURFACE_VERT },
+                &streams[..],
+            ),
+            Primitives::Lines => (Topology::LINE_LIST, SURFACE_VERT, &streams[..]),
+            Primitives::Dots => (Topology::POINT_LIST, DOT_VERT, &dots[..]),
         };
-        let constants = variant.constants.map(u32::from);
-        Pipeline::graphics(
-            &self.bindings,
-            &Graphics {
-                constants: &constants,
-                streams: &streams,
-                topology,
-                polygons: variant.polygons,
-                recessed: variant.constants[5] && variant.primitives == Primitives::Triangles,
-                ..self.graphics()
-            },
-        )
+        let more = [variant.inspection, self.device.adapter.has_large_texel_buffers().into()];
+        let graphics = Graphics {
+            vertex,
+            fragment: if inspects { INSPECT_FRAG } else { SURFACE_FRAG },
+            constants: &[&variant.constants.map(u32::from)[..], &more].concat(),
+            streams,
+            topology,
+            polygons: variant.polygons,
+            recessed: variant.constants[5] && !variant.constants[3],
+            ..self.graphics()
+        };
+        Pipeline::graphics(&self.bindings[0], &graphics)
     }
 
     fn guide_pipeline(&self) -> Result<Pipeline> {
@@ -188,30 +218,40 @@ impl Canvas {
             blend: true,
             ..self.graphics()
         };
-        Pipeline::graphics(&self.bindings, &graphics)
+        Pipeline::graphics(&self.bindings[0], &graphics)
     }
 
     pub fn picture(&self) -> &Image {
         &self.images.picture
     }
 
-    pub fn prepare(&mut self, drawing: &Drawing, stage: &Stage) -> Result<()> {
-        let beams = drawing.frame.lights.iter().any(|light| light.falloff > 0.0);
-        let variant = |primitives, polygons| {
-            let lit =
-                !self.picks && (primitives, polygons) == (Primitives::Triangles, PolygonMode::FILL);
-            let dressed = stage.tessellator.has_attributes() && !self.picks;
+    /// What one layer is drawn with, in order.
+    fn variants(&self, drawing: &Drawing, layer: &Layer) -> Vec<Variant> {
+        let (beams, shades) =
+            (drawing.frame.lights.iter().any(|light| light.falloff > 0.0), !self.picks);
+        let (inspects, filled) =
+            (drawing.inspection != Inspection::Shaded, drawing.mode == DisplayMode::Fill);
+        let variant = |(primitives, polygons)| {
+            let lit = shades
+                && filled
+                && primitives != Primitives::Lines
+                && polygons == PolygonMode::FILL;
+            let surface = lit && primitives == Primitives::Triangles;
+            let dressed =
+                shades && layer.has_attributes() && !inspects && primitives != Primitives::Dots;
+            let edged = shades && (drawing.edges || drawing.wire) && primitives != Primitives::Dots;
             Variant {
                 primitives,
                 polygons,
                 constants: [
                     dressed,
                     lit && beams,
-                    lit && drawing.flat,
+                    surface && drawing.flat,
                     !lit,
                     self.picks,
-                    drawing.edges && !self.picks,
+                    edged,
                 ],
+                inspection: drawing.inspection as u32 * u32::from(surface),
             }
         };
         let polygons = match drawing.mode {
@@ -220,17 +260,28 @@ impl Canvas {
             DisplayMode::OutlinePatch => None,
             DisplayMode::Points => Some(PolygonMode::POINT),
         };
-        let lines =
-            stage.tessellator.has_lines().then(|| variant(Primitives::Lines, PolygonMode::FILL));
-        self.wanted = polygons
-            .map(|polygons| variant(Primitives::Triangles, polygons))
-            .into_iter()
-            .chain(lines)
-            .collect();
-        for &variant in &self.wanted {
+        let triangles =
+            polygons.into_iter().chain((drawing.wire && shades).then_some(PolygonMode::LINE));
+        let others =
+            layer.has_lines().then_some(Primitives::Lines).into_iter().chain([Primitives::Dots]);
+        let kinds = triangles
+            .map(|polygons| (Primitives::Triangles, polygons))
+            .chain(others.map(|kind| (kind, PolygonMode::FILL)));
+        kinds.filter(|_| layer.cell_count() > 0).map(variant).collect()
+    }
+
+    pub fn prepare(&mut self, drawing: &Drawing, stage: &Stage) -> Result<()> {
+        let of_layer = |(index, layer)| {
+            self.variants(drawing, layer).into_iter().map(move |variant| (index, variant))
+        };
+        self.wanted = stage.tessellator.layers().iter().enumerate().flat_map(of_layer).collect();
+        for &(_, variant) in &self.wanted {
             if !self.pipelines.contains_key(&variant) {
                 self.pipelines.insert(variant, self.instance_pipeline(variant)?);
             }
+        }
+        while self.bindings.len() < stage.casts.len() {
+            self.bindings.push(bindings(&self.device)?);
         }
         if self.picture().size != drawing.size {
             self.images = Images::new(&self.device, drawing.size, self.picks)?;
@@ -249,7 +300,16 @@ impl Canvas {
         }
         self.guides.mapped_mut()[..count].copy_from_slice(&drawing.guides);
         self.frame.mapped_mut()[0] = drawing.frame;
-        self.bindings.set(&[(0, self.frame.resource()), (1, stage.textures.image.resource())]);
+        let (textures, heap) = (stage.textures.image.resource(), stage.tessellator.heap());
+        for (bindings, cast) in self.bindings.iter_mut().zip(&stage.casts) {
+            bindings.set(&[
+                (0, self.frame.resource()),
+                (1, textures),
+                (2, cast.looks.resource()),
+                (3, heap),
+                (4, heap),
+            ]);
+        }
         Ok(())
     }
 
@@ -267,12 +327,19 @@ impl Canvas {
             },
             |pass| {
                 pass.line_width(drawing.line_width);
-                for variant in &self.wanted {
-                    pass.bind(&self.pipelines[variant], &self.bindings, &[]);
-                    stage.draw(pass, variant.primitives);
+                for &(layer, variant) in &self.wanted {
+                    let before: u32 =
+                        stage.casts[..layer].iter().map(|cast| cast.owners.len() as u32).sum();
+                    pass.bind(
+                        &self.pipelines[&variant],
+                        &self.bindings[layer],
+                        &before.to_ne_bytes(),
+                    );
+                    pass.vertices(3, &stage.casts[layer].looks);
+                    stage.tessellator.layers()[layer].draw(pass, variant.primitives);
                 }
                 if let Some(guide) = self.guide.as_ref().filter(|_| !drawing.guides.is_empty()) {
-                    pass.bind(guide, &self.bindings, &[]);
+                    pass.bind(guide, &self.bindings[0], &[]);
                     pass.vertices(0, &self.guides);
                     pass.draw(0..drawing.guides.len() as u32);
                 }

@@ -1,12 +1,24 @@
 //! A scene's camera and lights, as the shaders take them.
 
-use ultraviolet::{DMat4, DVec3};
+use ultraviolet::{DMat4, DVec3, DVec4};
 
+use super::legend::{EXCESS, RAMP, yardstick};
 use super::shaders::{self, Frame};
 use crate::nurbs::Viewpoint;
-use crate::scene::{Colour, Light, LightKind, MAX_LIGHTS, Scene};
+use crate::scene::{Colour, Inspection, Light, LightKind, MAX_LIGHTS, Scene};
 
 const _: () = assert!(shaders::MAX_LIGHTS as usize == MAX_LIGHTS);
+
+const _: () = {
+    use shaders::{INSPECT_DENSITY, INSPECT_ERROR, INSPECT_NORMALS, INSPECT_PATCHES};
+    assert!(
+        Inspection::Patches as u32 == INSPECT_PATCHES
+            && Inspection::Density as u32 == INSPECT_DENSITY
+    );
+    assert!(
+        Inspection::Error as u32 == INSPECT_ERROR && Inspection::Normals as u32 == INSPECT_NORMALS
+    );
+};
 
 pub(super) fn single(vector: impl Into<[f64; 3]>) -> [f32; 3] {
     vector.into().map(|c| c as f32)
@@ -63,7 +75,20 @@ pub(super) fn uniforms(
     let eye = (view.to_clip * DMat4::from_translation(anchor)).inversed().cols[2];
     let near = eye.w.abs() * 1e9 * view.nearest_w > eye.xyz().mag()
         && view.to_clip.transposed().cols[3].xyz() != DVec3::zero();
+    let (sampling, from) =
+        (yardstick(scene.view.sampling), scene.view.sampling_view.unwrap_or(*view));
+    let depth = (from.to_clip * DMat4::from_translation(anchor)).transposed().cols[3];
+    let unit =
+        if sampling.method.in_pixels() { depth / from.pixels_per_unit() } else { DVec4::unit_w() };
     let mut frame = Frame {
+        least_mark: if scene.view.cluster_mode {
+            shaders::MARK_CLUSTERED
+        } else {
+            shaders::MARK_CURRENT
+        },
+        tolerance: (unit * sampling.tolerance).as_array().map(|c| c as f32),
+        ramp: RAMP,
+        excess: EXCESS,
         to_clip: view.anchored(anchor),
         eye: if near {
             with_w(eye.xyz() / eye.w, 1.0)

@@ -1,4 +1,4 @@
-//! The grid and the axes, as lines.
+//! The grid, the axes and a frozen sampling camera, as lines.
 
 use ultraviolet::DVec3;
 
@@ -7,6 +7,7 @@ use super::shaders::LinePoint;
 use crate::scene::{AXIS_COLOURS, Colour, Scene};
 
 const GRID_COLOUR: Colour = [0.62, 0.66, 0.74];
+const FRUSTUM_COLOUR: Colour = [0.91, 0.74, 0.29];
 /// Opacity is interpolated along a line, so each is cut into this many parts.
 const PARTS: u32 = 10;
 
@@ -59,6 +60,25 @@ pub(super) fn lines(scene: &Scene, anchor: DVec3) -> Vec<LinePoint> {
                 let ends = [-reach, reach].map(|end| camera.up.to_world(through + along * end));
                 lines.add(ends, GRID_COLOUR, |at| strength * fade(at));
             }
+        }
+    }
+    if let Some(frozen) = scene.view.sampling_view.filter(|_| display.grid || display.world_axes) {
+        // Depth is reversed, and falls as one over the distance.
+        let (back, target) = (
+            frozen.to_clip.inversed(),
+            frozen.to_clip * DVec3::from(camera.target).into_homogeneous_point(),
+        );
+        let corner = |i: usize, depth: f64| {
+            back.transform_point3(DVec3::new(
+                [-1., 1., 1., -1.][i % 4],
+                [-1., -1., 1., 1.][i % 4],
+                depth,
+            ))
+        };
+        let far = (target.z / target.w).abs().clamp(1e-4, 1.0);
+        for i in 0..4 {
+            lines.add([corner(i, 1.0), corner(i, far)], FRUSTUM_COLOUR, |_| 0.5);
+            lines.add([corner(i, far), corner(i + 1, far)], FRUSTUM_COLOUR, |_| 0.9);
         }
     }
     if display.world_axes {

@@ -7,6 +7,8 @@ mod canvas;
 mod composite;
 mod frame;
 mod guides;
+mod legend;
+mod looks;
 mod stage;
 #[cfg(test)]
 mod tests;
@@ -17,16 +19,18 @@ pub mod shaders {
 }
 
 use std::sync::Arc;
+use std::time::Duration;
 
 use ultraviolet::{DMat4, DVec2, DVec3};
 
 #[cfg(feature = "window")]
 pub use composite::Compositor;
+pub use legend::{EXCESS, Legend};
 
-use crate::gpu::{Device, Recorder};
+use crate::gpu::{Commands, Device, Recorder};
 use crate::nurbs::{Sampling, Viewpoint};
-use crate::scene::{Colour, DisplayMode, Scene};
-use crate::tessellate::{Kernel, Placed, Prepared, Result, Tessellator};
+use crate::scene::{Colour, DisplayMode, Inspection, ObjectId, Scene};
+use crate::tessellate::{Kernel, Picturing, Placed, Prepared, Result, STAGES, Tessellator};
 use canvas::{Canvas, Drawing};
 use stage::Stage;
 
@@ -34,11 +38,7 @@ use stage::Stage;
 const PICK_SIDE: u32 = 9;
 
 pub fn instances_of(scene: &Scene) -> Vec<Placed> {
-    scene
-        .objects()
-        .iter()
-        .map(|(_, object)| (object.shape().clone(), object.placement.matrix()))
-        .collect()
+    scene.shown().iter().map(|each| (each.object.shape().clone(), each.matrix)).collect()
 }
 
 /// What a scene's pixel tolerances and culling refer to.
@@ -56,19 +56,58 @@ pub struct Style {
     pub locate: bool,
     /// In place of the scene's camera.
     pub viewpoint: Option<Viewpoint>,
+    /// How many times the error may double past the tolerance.
+    pub coarsening: u8,
 }
 
-/// What a mesh depends on: the stage's version, the rule, and the view if the rule needs one.
-type MeshKey = (u64, Sampling, Option<Viewpoint>);
+/// What is at a pixel.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Picked {
+    Object(ObjectId),
+    Light(usize),
+}
+
+/// What the last meshes hold.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Counts {
+    pub patches: usize,
+    /// Those that are outside the view, or too small to see.
+    pub culled: usize,
+    /// Each stands for a block of those that are too small.
+    pub dots: u32,
+    pub triangles: u32,
+    /// Whether a mesh misses its tolerance for want of room.
+    pub coarsened: bool,
+    /// Of all buffers and images, in bytes.
+    pub memory: u64,
+}
+
+/// The device's time for each of [`STAGES`], and then for drawing.
+pub type Times = [Duration; STAGES.len() + 1];
+
+/// From the intervals between the stamps that [`Renderer::record`] leaves.
+pub fn times(intervals: &[Duration]) -> Times {
+    let mut times = Times::default();
+    if let Some((draw, layers)) = intervals.split_last() {
+        times[STAGES.len()] = *draw;
+        for layer in layers.chunks(STAGES.len() + 1) {
+            times[..STAGES.len()].iter_mut().zip(layer).for_each(|(sum, time)| *sum += *time);
+        }
+    }
+    times
+}
+
+/// What a layer's mesh depends on: its version, and whether its vertices have origins.
+type MeshKey = (u64, Picturing, bool);
 
 pub struct Renderer {
     stage: Stage,
     canvas: Canvas,
     picker: Option<Canvas>,
-    meshed: Option<MeshKey>,
-    /// What the picture shows, from where, and the stage's versions then.
-    drawn: Option<(Drawing, Viewpoint, [u64; 2])>,
-    stale_mesh: Option<(Sampling, Viewpoint)>,
+    /// For each layer: what its mesh is of, and whether it has still to be made.
+    meshes: Vec<Option<(MeshKey, bool)>>,
+    /// What the picture shows, from where, and the stage's version then.
+    drawn: Option<(Drawing, Viewpoint, u64)>,
     stale_picture: bool,
     device: Arc<Device>,
 }
@@ -79,9 +118,8 @@ impl Renderer {
             stage: Stage::new(device, kernel)?,
             canvas: Canvas::new(device, false)?,
             picker: None,
-            meshed: None,
+            meshes: Vec::new(),
             drawn: None,
-            stale_mesh: None,
             stale_picture: false,
             device: device.clone(),
         })
@@ -91,24 +129,30 @@ impl Renderer {
     /// the scene is too much for the device, the picture is still valid, and empty.
     pub fn update(&mut self, scene: &Scene, style: &Style, prepared: Vec<Prepared>) -> Result<()> {
         let followed = self.stage.follow(scene, style, prepared);
-        let display = scene.view.display;
-        let edges = display.edges && display.mode == DisplayMode::Fill;
-        let sampling = Sampling {
-            outlines: edges || display.mode == DisplayMode::OutlinePatch,
-            ..scene.view.sampling
-        };
-        self.stage.tessellator.provide_for(&sampling)?;
+        let mut display = scene.view.display;
+        if display.mode != DisplayMode::Fill {
+            (display.edges, display.wire, display.inspection) = (false, false, Inspection::Shaded);
+        }
+        let outlines = display.edges || display.mode == DisplayMode::OutlinePatch;
+        let (sampling, origins) = (
+            Sampling { outlines, ..scene.view.sampling },
+            display.inspection != Inspection::Shaded,
+        );
+        let drawn = self.drawn.take();
+        self.stage.tessellator.provide_for(&sampling, origins)?;
         let view =
             style.viewpoint.unwrap_or_else(|| scene.view.camera.viewpoint(self.stage.bounds));
-        let sampling_view = scene.view.sampling_view.unwrap_or(view);
-        let key = Some((
-            self.stage.geometry_version,
+        let needed = (sampling.cull || sampling.method.in_pixels())
+            .then_some(scene.view.sampling_view.unwrap_or(view));
+        let picturing = Picturing {
             sampling,
-            (sampling.cull || sampling.method.in_pixels()).then_some(sampling_view),
-        ));
-        if self.meshed != key {
-            self.meshed = key;
-            self.stale_mesh = Some((sampling, sampling_view));
+            view: needed.unwrap_or_default(),
+            relaxed: f64::from(style.coarsening).exp2(),
+        };
+        self.meshes.resize(self.stage.casts.len(), None);
+        for (mesh, cast) in self.meshes.iter_mut().zip(&self.stage.casts) {
+            let key = (cast.version, picturing, origins);
+            *mesh = mesh.filter(|(old, _)| *old == key).or(Some((key, true)));
         }
         let anchor = self.stage.tessellator.anchor();
         let drawing = Drawing {
@@ -117,59 +161,96 @@ impl Renderer {
             guides: guides::lines(scene, anchor),
             mode: display.mode,
             flat: display.flat,
-            edges,
+            edges: display.edges,
+            wire: display.wire,
+            inspection: display.inspection,
             background: style.background,
             line_width: style.line_width,
         };
-        let drawn = (drawing, view, [self.stage.geometry_version, self.stage.look_version]);
-        if self.stale_mesh.is_some() || self.drawn.as_ref() != Some(&drawn) {
-            self.drawn = None;
-            self.canvas.prepare(&drawn.0, &self.stage)?;
-            self.drawn = Some(drawn);
+        let wanted = (drawing, view, self.stage.version);
+        if self.is_stale().0 || drawn.as_ref() != Some(&wanted) {
+            self.canvas.prepare(&wanted.0, &self.stage)?;
             self.stale_picture = true;
         }
+        self.drawn = Some(wanted);
         followed
     }
 
     /// Whether the next recording tessellates, and whether it draws.
     pub fn is_stale(&self) -> (bool, bool) {
-        (self.stale_mesh.is_some(), self.stale_picture)
+        (self.meshes.iter().flatten().any(|(_, stale)| *stale), self.stale_picture)
     }
 
-    fn record_stale(&self, recorder: &mut Recorder) {
-        if let Some((sampling, view)) = &self.stale_mesh {
-            self.stage.tessellator.record(recorder, sampling, view);
-        }
-        if let Some((drawing, ..)) = self.drawn.as_ref().filter(|_| self.stale_picture) {
-            self.canvas.record(recorder, drawing, &self.stage);
+    /// Records the meshes that [`Self::update`] found out of date.
+    pub fn record_meshes(&mut self, recorder: &mut Recorder) {
+        for (layer, mesh) in self.meshes.iter_mut().enumerate().filter(|_| self.drawn.is_some()) {
+            if let Some(((_, picturing, _), stale @ true)) = mesh {
+                self.stage.tessellator.record(recorder, layer, picturing);
+                *stale = false;
+            }
         }
     }
 
-    /// Records whatever [`Self::update`] found out of date. Tessellating leaves time stamps.
+    /// Records them, and the picture if it is out of date. See [`times`].
     pub fn record(&mut self, recorder: &mut Recorder) {
-        self.record_stale(recorder);
-        (self.stale_mesh, self.stale_picture) = (None, false);
+        self.record_meshes(recorder);
+        if let Some((drawing, ..)) =
+            self.drawn.as_ref().filter(|_| std::mem::take(&mut self.stale_picture))
+        {
+            recorder.stamp();
+            self.canvas.record(recorder, drawing, &self.stage);
+            recorder.stamp();
+        }
+    }
+
+    /// Whether there is a picture to show. There is none only after an error.
+    pub fn has_picture(&self) -> bool {
+        self.drawn.is_some()
     }
 
     pub fn tessellator(&self) -> &Tessellator {
         &self.stage.tessellator
     }
 
+    pub fn set_kernel(&mut self, kernel: Kernel) -> Result<()> {
+        self.meshes.clear();
+        self.stage.tessellator.set_kernel(kernel)
+    }
+
+    /// It waits for the device.
+    pub fn counts(&self) -> Counts {
+        let mut counts = Counts { memory: self.device.allocated(), ..Counts::default() };
+        for layer in self.stage.tessellator.layers() {
+            let totals = layer.totals();
+            counts.patches += layer.patch_count();
+            counts.culled += layer.patch_count().saturating_sub(totals.visible as usize);
+            counts.dots += totals.dots[0];
+            counts.triangles += totals.triangles;
+            counts.coarsened |= totals.is_coarsened();
+        }
+        counts
+    }
+
     /// Draws the scene, and reads the picture back.
     pub fn picture(&mut self, scene: &Scene, style: &Style) -> Result<image::RgbImage> {
         self.update(scene, style, Vec::new())?;
-        let pixels = self.canvas.read(|recorder| self.record_stale(recorder))?;
-        (self.stale_mesh, self.stale_picture) = (None, false);
+        Commands::new(&self.device)?.run(|recorder| self.record(recorder))?;
+        let pixels = self.canvas.read(|_| {})?;
         let [width, height] = self.canvas.picture().size;
-        Ok(image::RgbImage::from_fn(width, height, |x, y| {
+        let mut picture = image::RgbImage::from_fn(width, height, |x, y| {
             let [red, green, blue, _] = pixels[y as usize * width as usize + x as usize];
             [red, green, blue].into()
-        }))
+        });
+        let inspection =
+            self.drawn.as_ref().map(|(drawing, ..)| drawing.inspection).unwrap_or_default();
+        Legend::of(inspection, scene.view.sampling)
+            .iter()
+            .for_each(|legend| legend.draw(&mut picture));
+        Ok(picture)
     }
 
-    /// The instance that is nearest to a pixel of the picture, if any is close. Past the objects'
-    /// indices come the lights'.
-    pub fn pick(&mut self, pixel: DVec2) -> Result<Option<usize>> {
+    /// What is nearest to a pixel of the picture, if anything is close.
+    pub fn pick(&mut self, pixel: DVec2) -> Result<Option<Picked>> {
         let Some((drawing, view, _)) = &self.drawn else { return Ok(None) };
         let size = DVec2::from(view.size.map(f64::from));
         let zoom = DMat4::from_nonuniform_scale(DVec3::new(
@@ -211,6 +292,7 @@ impl Renderer {
         let hits = (0..).zip(pixels).filter_map(|(index, pixel)| {
             Some((off_centre(index), u32::from_le_bytes(pixel).checked_sub(1)?))
         });
-        Ok(hits.min().map(|(_, instance)| instance as usize))
+        let mut owners = self.stage.casts.iter().flat_map(|cast| &cast.owners);
+        Ok(hits.min().and_then(|(_, instance)| owners.nth(instance as usize).copied()))
     }
 }

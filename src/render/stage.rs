@@ -1,65 +1,84 @@
 //! Keeps the device's instances in step with a scene. An edit costs what its objects cost.
 //!
-//! Instance `i` is object `i`. The lights' spheres follow, when they are shown.
+//! Most objects are in the *still* layer. One that is moved, reshaped or added is hidden there and
+//! put in the small *live* layer, which alone is placed and tessellated again at each further edit.
+//! When that is full, everything is placed in the still layer again.
 
-use std::sync::{Arc, LazyLock};
+use std::collections::BTreeSet;
+use std::ops::Range;
+use std::sync::Arc;
 
 use ultraviolet::DMat4;
 
-use super::Style;
-use super::frame::{located, single};
+use super::looks::{Dressing, lamps};
 use super::shaders::Look;
 use super::textures::Textures;
-use crate::gpu::{Buffer, Device, Pass, vk};
+use super::{Picked, Style};
+use crate::gpu::{self, Buffer, Device, vk};
 use crate::nurbs::{Aabb, Shape};
-use crate::scene::{Body, Object, ObjectId, Primitive, Recipe, Revision, Scene};
-use crate::tessellate::{Kernel, Placed, Prepared, Primitives, Result, Room, Tessellator};
+use crate::scene::{Body, ObjectId, Primitive, Recipe, Revision, Scene, Shown};
+use crate::tessellate::{Kernel, Prepared, Result, Room, Tessellator};
+
+const STILL: usize = 0;
+const LIVE: usize = 1;
+const MOST_LIVE_OBJECTS: usize = 64;
+const MOST_LIVE_INSTANCES: usize = 10_000;
+/// A still layer with no more cells than this is tessellated again when it loses an object, so
+/// that the counts of triangles are exact.
+const FEW_CELLS: u32 = 5_000;
+
+/// One instance.
+struct Actor {
+    owner: Picked,
+    shape: Arc<Shape>,
+    matrix: DMat4,
+    look: Look,
+}
+
+/// What the renderer knows of one layer's instances.
+pub(super) struct Cast {
+    /// In order.
+    pub owners: Vec<Picked>,
+    pub looks: Buffer<Look>,
+    /// Changes when its mesh has to.
+    pub version: u64,
+}
+
+impl Cast {
+    fn new(device: &Arc<Device>, actors: &[Actor], version: u64) -> gpu::Result<Self> {
+        let looks: Vec<Look> = actors.iter().map(|actor| actor.look).collect();
+        let usage = vk::BufferUsageFlags::VERTEX_BUFFER | vk::BufferUsageFlags::STORAGE_BUFFER;
+        Ok(Self {
+            owners: actors.iter().map(|actor| actor.owner).collect(),
+            looks: Buffer::with_data(device, &looks, usage)?,
+            version,
+        })
+    }
+
+    fn range_of(&self, id: ObjectId) -> Range<usize> {
+        let own = Picked::Object(id);
+        self.owners.partition_point(|&owner| owner < own)
+            ..self.owners.partition_point(|&owner| owner <= own)
+    }
+}
 
 pub(super) struct Stage {
     pub tessellator: Tessellator,
     pub textures: Textures,
-    looks: Buffer<Look>,
+    pub casts: Vec<Cast>,
+    live: BTreeSet<ObjectId>,
     revision: Revision,
-    /// Whether only the cluster is shown, and how many lights are.
-    cast: (bool, usize),
+    cluster_only: bool,
     /// The current object, and whether it is being located.
     marked: Option<(ObjectId, bool)>,
-    lamps: Vec<Look>,
-    /// Holds the scene. It shrinks only when the list of objects changes.
+    lamps: Vec<(DMat4, Look)>,
+    /// Whether the scene was too much for the device. The next edit tries it all again.
+    failed: bool,
+    /// Holds the scene. It shrinks only when everything is placed again.
     pub bounds: Aabb,
-    pub geometry_version: u64,
-    pub look_version: u64,
+    /// Changes when the picture has to.
+    pub version: u64,
     device: Arc<Device>,
-}
-
-fn shown_shape<'a>(scene: &Scene, object: &'a Object) -> &'a Arc<Shape> {
-    static NOTHING: LazyLock<Arc<Shape>> = LazyLock::new(Arc::default);
-    if scene.view.display.cluster_only && !object.clustered { &NOTHING } else { object.shape() }
-}
-
-/// Each is the same size in the picture, or nearly.
-fn lamps(scene: &Scene, style: &Style) -> Vec<(DMat4, Look)> {
-    let lights = scene.lighting().lights.iter().enumerate().filter(|_| scene.view.display.lights);
-    let lamp = |(index, light): (usize, &crate::scene::Light)| {
-        let (current, radius) =
-            (scene.view.light == Some(index), scene.view.camera.half_span() / 40.0);
-        let colour = located(light.colour, current && style.locate)
-            .map(|channel| if light.on { channel } else { 0.3 * channel });
-        let look = Look {
-            colour: single(colour),
-            glow: 1.0,
-            exponent: 1.0,
-            dress: -1.0,
-            marked: f32::from(current),
-            ..Look::default()
-        };
-        (
-            DMat4::from_translation(light.position.into())
-                * DMat4::from_scale(if light.on || current { radius } else { 0.0 }),
-            look,
-        )
-    };
-    lights.map(lamp).collect()
 }
 
 impl Stage {
@@ -67,123 +86,193 @@ impl Stage {
         Ok(Self {
             tessellator: Tessellator::new(device, kernel, Room::default())?,
             textures: Textures::new(device, Vec::new())?,
-            looks: Buffer::with_data(device, &[], vk::BufferUsageFlags::VERTEX_BUFFER)?,
+            casts: vec![Cast::new(device, &[], 0)?],
+            live: BTreeSet::new(),
             revision: Revision::default(),
-            cast: (false, 0),
+            cluster_only: false,
             marked: None,
             lamps: Vec::new(),
+            failed: false,
             bounds: Aabb::EMPTY,
-            geometry_version: 0,
-            look_version: 0,
+            version: 0,
             device: device.clone(),
         })
     }
 
-    fn look(&self, (id, object): &(ObjectId, Object)) -> Look {
-        let (material, marked) = (&object.material, self.marked.filter(|(marked, _)| marked == id));
-        let layer = object.texture.as_ref().and_then(|texture| self.textures.layer_of(texture));
-        let dressed = layer.is_some() || object.body.has_maps;
-        Look {
-            colour: single(located(material.colour, marked.is_some_and(|(_, locate)| locate))),
-            exponent: material.exponent() as f32,
-            specular: single(material.specular_colour.map(|channel| channel * material.specular)),
-            marked: f32::from(marked.is_some()),
-            ambient: material.ambient as f32,
-            diffuse: if object.shape().faces().is_empty() { -1.0 } else { material.diffuse as f32 },
-            dress: if dressed { layer.map_or(0.0, |layer| layer as f32 + 1.0) } else { -1.0 },
-            glow: 0.0,
+    fn actors(&mut self, scene: &Scene, mut shown: Vec<Shown>) -> Result<Vec<Actor>> {
+        shown.retain(|each| {
+            !self.cluster_only || scene.lineage(each.owner).any(|(_, object)| object.clustered)
+        });
+        let mut textures = shown.iter().filter_map(|each| each.object.texture.as_ref());
+        if !textures.all(|texture| self.textures.layer_of(texture).is_some()) {
+            let all = scene.entries().filter_map(|(_, object)| object.texture.clone());
+            self.textures = Textures::new(&self.device, all.collect())?;
+            // The other looks name layers of the old image.
+            self.failed = true;
         }
+        self.bounds = shown.iter().map(Shown::bounds).fold(self.bounds, Aabb::union);
+        let dressing = Dressing { scene, textures: &self.textures, marked: self.marked };
+        let actor = |each: &Shown| Actor {
+            owner: Picked::Object(each.owner),
+            shape: each.object.shape().clone(),
+            matrix: each.matrix,
+            look: dressing.look(each),
+        };
+        Ok(shown.iter().map(actor).collect())
     }
 
     /// After an error the stage is empty until the scene next changes.
     pub fn follow(&mut self, scene: &Scene, style: &Style, prepared: Vec<Prepared>) -> Result<()> {
-        let (objects, lamps) = (scene.objects(), lamps(scene, style));
-        let is_resident = |&index: &usize| {
-            let object = &objects[index].1;
-            self.tessellator
-                .shape(index)
-                .is_some_and(|shape| Arc::ptr_eq(shape, shown_shape(scene, object)))
-                && object
-                    .texture
-                    .as_ref()
-                    .is_none_or(|texture| self.textures.layer_of(texture).is_some())
-        };
-        let cast = (scene.view.display.cluster_only, lamps.len());
-        let touched = scene
-            .touched_since(self.revision)
-            .filter(|touched| self.cast == cast && touched.iter().all(is_resident));
         let marked =
             scene.view.current.filter(|_| scene.view.light.is_none()).map(|id| (id, style.locate));
-        let was_marked = std::mem::replace(&mut self.marked, marked);
-        (self.revision, self.cast) = (scene.revision(), cast);
-        let Some(touched) = touched else {
-            return self
-                .rebuild(scene, lamps, prepared)
-                .or_else(|error| self.tessellator.place(&[]).and(Err(error)));
+        let (was_marked, lamps) =
+            (std::mem::replace(&mut self.marked, marked), lamps(scene, style));
+        let relit = std::mem::replace(&mut self.lamps, lamps) != self.lamps;
+        let cluster_only = scene.view.display.cluster_only;
+        let same_cast = std::mem::replace(&mut self.cluster_only, cluster_only) == cluster_only;
+        let touched = scene.touched_since(std::mem::replace(&mut self.revision, scene.revision()));
+        let result = match touched.filter(|_| same_cast && prepared.is_empty()) {
+            Some([]) if self.failed || !relit && was_marked == marked => return Ok(()),
+            Some(touched) if !self.failed => {
+                let remarked =
+                    [was_marked, marked].into_iter().flatten().filter(|_| was_marked != marked);
+                let ids = scene
+                    .with_members(remarked.map(|(id, _)| id))
+                    .into_iter()
+                    .chain(touched.iter().copied());
+                self.adjust(scene, ids.collect(), relit)
+                    .and_then(|done| if done { Ok(()) } else { self.rebuild(scene, prepared) })
+            }
+            _ => self.rebuild(scene, prepared),
         };
-        let mut changes: Vec<(usize, DMat4, Look)> = Vec::new();
-        let remarked = [was_marked, marked]
-            .into_iter()
-            .flatten()
-            .filter(|_| was_marked != marked)
-            .filter_map(|(id, _)| scene.index_of(id));
-        for index in remarked.chain(touched.iter().copied()) {
-            changes.push((index, objects[index].1.placement.matrix(), self.look(&objects[index])));
-            self.bounds = self.bounds.union(objects[index].1.bounds());
-        }
-        for (index, (matrix, look)) in (objects.len()..).zip(&lamps) {
-            self.geometry_version += u64::from(self.tessellator.move_instance(index, *matrix));
-            changes.extend(
-                (self.lamps[index - objects.len()] != *look).then_some((index, *matrix, *look)),
-            );
-        }
-        self.lamps = lamps.into_iter().map(|(_, look)| look).collect();
-        self.look_version += changes.len() as u64;
-        for (index, matrix, look) in changes {
-            self.geometry_version += u64::from(self.tessellator.move_instance(index, matrix));
-            self.looks.mapped_mut().get_mut(index).into_iter().for_each(|slot| *slot = look);
-        }
-        Ok(())
+        (self.version, self.failed) = (self.version + 1, result.is_err());
+        result.or_else(|error| {
+            (0..self.casts.len())
+                .try_for_each(|layer| self.place(layer, Vec::new(), Vec::new()))
+                .and(Err(error))
+        })
     }
 
-    fn rebuild(
+    /// Whether these instances of a layer have these actors' shapes.
+    fn holds(&self, layer: usize, range: Range<usize>, actors: &[Actor]) -> bool {
+        let same = |(index, actor): (usize, &Actor)| {
+            self.tessellator.layers()[layer]
+                .instance(index)
+                .is_some_and(|(shape, _)| Arc::ptr_eq(shape, &actor.shape))
+        };
+        range.len() == actors.len() && range.zip(actors).all(same)
+    }
+
+    fn moves(&self, layer: usize, first: usize, actors: &[Actor]) -> Vec<(usize, Option<DMat4>)> {
+        let own =
+            |index| self.tessellator.layers()[layer].instance(index).map(|(_, matrix)| *matrix);
+        (first..)
+            .zip(actors.iter().map(|actor| Some(actor.matrix)))
+            .filter(|&(index, matrix)| own(index) != matrix)
+            .collect()
+    }
+
+    /// Follows changes to these objects. False if everything has to be placed again.
+    fn adjust(
         &mut self,
         scene: &Scene,
-        lamps: Vec<(DMat4, Look)>,
-        prepared: Vec<Prepared>,
-    ) -> Result<()> {
-        let objects = || scene.objects().iter().map(|(_, object)| object);
-        self.geometry_version += 1;
-        self.bounds = scene.bounds();
-        self.lamps = lamps.iter().map(|(_, look)| *look).collect();
-        if !objects()
-            .filter_map(|object| object.texture.as_ref())
-            .all(|texture| self.textures.layer_of(texture).is_some())
-        {
-            self.textures = Textures::new(
-                &self.device,
-                objects().filter_map(|object| object.texture.clone()).collect(),
-            )?;
+        ids: BTreeSet<ObjectId>,
+        mut stirred: bool,
+    ) -> Result<bool> {
+        stirred |= ids.iter().any(|id| self.live.contains(id));
+        let still: Vec<ObjectId> = ids.into_iter().filter(|id| !self.live.contains(id)).collect();
+        let actors = self.actors(scene, scene.shown_by(still.iter().copied()))?;
+        let (mut looks, mut moves, mut leaving, mut reshaped) =
+            (Vec::new(), Vec::new(), Vec::new(), false);
+        let mut rest = &actors[..];
+        for id in still {
+            let (own, range);
+            (own, rest) =
+                rest.split_at(rest.partition_point(|actor| actor.owner <= Picked::Object(id)));
+            range = self.casts[STILL].range_of(id);
+            let (holds, before) = (self.holds(STILL, range.clone(), own), moves.len());
+            if holds {
+                looks.extend(range.clone().zip(own.iter().map(|actor| actor.look)));
+                moves.extend(self.moves(STILL, range.start, own));
+            }
+            reshaped |= !holds;
+            leaving.extend((!holds || moves.len() > before).then_some((id, range)));
         }
-        let looks: Vec<Look> = scene
-            .objects()
-            .iter()
-            .map(|entry| self.look(entry))
-            .chain(self.lamps.iter().copied())
-            .collect();
-        self.looks = Buffer::with_data(&self.device, &looks, vk::BufferUsageFlags::VERTEX_BUFFER)?;
-        let ball = Body::new(Recipe::Primitive(Primitive::Sphere), false);
-        let placed =
-            objects().map(|object| (shown_shape(scene, object).clone(), object.placement.matrix()));
-        let placed: Vec<Placed> = placed
-            .chain(lamps.into_iter().map(|(matrix, _)| (ball.shape.clone(), matrix)))
-            .collect();
-        self.tessellator.place_with(&placed, prepared)?;
-        self.tessellator.check_room()
+        let fits = self.live.len() + leaving.len() <= MOST_LIVE_OBJECTS
+            && actors.len() <= MOST_LIVE_INSTANCES;
+        if self.failed || reshaped && (!fits || self.casts[STILL].owners.is_empty()) {
+            return Ok(false);
+        }
+        if fits {
+            moves = leaving
+                .iter()
+                .flat_map(|(_, range)| range.clone())
+                .map(|index| (index, None))
+                .collect();
+            looks.extend(moves.iter().map(|&(index, _)| (index, Look::HIDDEN)));
+            stirred |= !leaving.is_empty();
+            self.live.extend(leaving.into_iter().map(|(id, _)| id));
+        }
+        let (cast, cheap) =
+            (&mut self.casts[STILL], self.tessellator.layers()[STILL].cell_count() <= FEW_CELLS);
+        cast.version += u64::from(!moves.is_empty() && (cheap || !fits));
+        let mapped = cast.looks.mapped_mut();
+        looks.into_iter().for_each(|(index, look)| mapped[index] = look);
+        self.tessellator.move_instances(STILL, &moves);
+        if stirred { self.enliven(scene) } else { Ok(true) }
     }
 
-    pub fn draw(&self, pass: &mut Pass, primitives: Primitives) {
-        pass.vertices(3, &self.looks);
-        self.tessellator.draw(pass, primitives);
+    /// Brings the live layer up to date. False if it is too full.
+    fn enliven(&mut self, scene: &Scene) -> Result<bool> {
+        let mut actors = self.actors(scene, scene.shown_by(self.live.iter().copied()))?;
+        let ball = Body::new(Recipe::Primitive(Primitive::Sphere), false);
+        let lamp = |(index, &(matrix, look))| Actor {
+            owner: Picked::Light(index),
+            shape: ball.shape.clone(),
+            matrix,
+            look,
+        };
+        actors.extend(self.lamps.iter().enumerate().map(lamp));
+        if self.failed || actors.len() > MOST_LIVE_INSTANCES {
+            return Ok(false);
+        }
+        if self.casts.len() == LIVE && !actors.is_empty() {
+            let cast = Cast::new(&self.device, &[], 0)?;
+            self.tessellator.add_layer(Room::default().divided(2))?;
+            self.casts.push(cast);
+        }
+        let Some(cast) = self.casts.get(LIVE) else { return Ok(true) };
+        if self.holds(LIVE, 0..cast.owners.len(), &actors) {
+            let moves = self.moves(LIVE, 0, &actors);
+            self.casts[LIVE] =
+                Cast::new(&self.device, &actors, cast.version + u64::from(!moves.is_empty()))?;
+            self.tessellator.move_instances(LIVE, &moves);
+            return Ok(true);
+        }
+        self.place(LIVE, actors, Vec::new())?;
+        let layer = &self.tessellator.layers()[LIVE];
+        Ok(layer.cell_count() <= layer.most_cells() / 2)
+    }
+
+    fn place(&mut self, layer: usize, actors: Vec<Actor>, prepared: Vec<Prepared>) -> Result<()> {
+        self.casts[layer] = Cast::new(&self.device, &actors, self.casts[layer].version + 1)?;
+        let placed = actors.into_iter().map(|actor| (actor.shape, actor.matrix)).collect();
+        self.tessellator.place_in(layer, placed, prepared)
+    }
+
+    fn rebuild(&mut self, scene: &Scene, prepared: Vec<Prepared>) -> Result<()> {
+        (self.bounds, self.live) = (Aabb::EMPTY, BTreeSet::new());
+        let actors = self.actors(scene, scene.shown())?;
+        self.place(STILL, actors, prepared)?;
+        let layer = &self.tessellator.layers()[STILL];
+        gpu::Error::check_limit(
+            "the number of patches in one picture",
+            layer.cell_count().into(),
+            layer.most_cells().into(),
+        )?;
+        self.failed = false;
+        // The anchor has moved, so nothing there can stay as it is.
+        (LIVE..self.casts.len()).try_for_each(|layer| self.place(layer, Vec::new(), Vec::new()))?;
+        self.enliven(scene).map(drop)
     }
 }

@@ -145,12 +145,14 @@ fn picking_finds_objects_and_lights_but_not_hidden_ones() {
         renderer.update(scene, &Style::default(), Vec::new()).unwrap();
         renderer.pick(scene.view.camera.pixel_of(point.into()).unwrap()).unwrap()
     };
+    let ids: Vec<_> = scene.entries().map(|(id, _)| id).collect();
+    let object = |index: usize| Some(Picked::Object(ids[index]));
     let [first, second] = [0, 1].map(|index| scene.objects()[index].1.placement.position);
     assert_eq!(
         [pick(&scene, first), pick(&scene, second), pick(&scene, [-4.0, 0.0, 0.0])],
-        [Some(0), Some(1), None]
+        [object(0), object(1), None]
     );
-    assert_eq!(pick(&scene, scene.lighting().lights[1].position), Some(scene.objects().len() + 1));
+    assert_eq!(pick(&scene, scene.lighting().lights[1].position), Some(Picked::Light(1)));
     scene.view.display.cluster_only = true;
-    assert_eq!([pick(&scene, first), pick(&scene, second)], [Some(0), None]);
+    assert_eq!([pick(&scene, first), pick(&scene, second)], [object(0), None]);
 }

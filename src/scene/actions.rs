@@ -2,38 +2,50 @@
 //!
 //! In cluster mode an operation reaches the whole cluster, if the current object is in it.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use ultraviolet::DVec3;
 
 use super::{
-    Body, Colour, Edit, Light, Material, Object, ObjectId, Outline, Part, Placement, Recipe, Scene,
-    Separate, Texture,
+    Attempt, Body, Colour, Edit, Light, Material, Method, Object, ObjectId, Outline, Part,
+    Placement, Recipe, Scene, Separate, Texture,
 };
 
 impl Scene {
     /// The objects that an operation reaches, in order.
     pub fn targets(&self) -> Vec<(ObjectId, &Object)> {
-        match self.current() {
-            Some((_, object)) if self.view.cluster_mode && object.clustered => self
-                .objects
-                .iter()
-                .filter(|(_, object)| object.clustered)
-                .map(|(id, object)| (*id, object))
-                .collect(),
-            current => current.into_iter().collect(),
-        }
+        let mut targets = self.selection();
+        targets.retain(|&(id, _)| !self.is_locked(id));
+        targets
     }
 
-    /// `change` gets each target, and the current object as it was.
-    fn change_targets(&self, change: impl Fn(&mut Object, &Object)) -> Edit {
-        let Some((_, current)) = self.current() else { return Edit::default() };
-        Edit::changing(self.targets(), |object| change(object, current))
+    /// The objects with shapes that these are, hold or copy. Colours and code belong to them.
+    fn surfaces(
+        &self,
+        ids: impl IntoIterator<Item = ObjectId>,
+    ) -> impl Iterator<Item = (ObjectId, &Object)> {
+        let all = self.with_sources(ids).into_iter().filter_map(|id| self.entry(id));
+        all.filter(|&(id, object)| object.has_shape() && !self.is_locked(id))
+    }
+
+    fn change_surfaces(&self, change: impl Fn(&mut Object)) -> Edit {
+        Edit::changing(self.surfaces(self.targets().into_iter().map(|(id, _)| id)), change)
+    }
+
+    /// The material of the current object, or of the first shape that it holds or copies.
+    pub fn current_material(&self) -> Option<Material> {
+        let inner = |&(id, object): &(ObjectId, &Object)| {
+            self.entry(object.source().or_else(|| self.members(id).next())?)
+        };
+        std::iter::successors(self.current(), inner)
+            .take(super::MOST_NESTING)
+            .last()
+            .map(|(_, object)| object.material)
     }
 
     pub fn change_all(&self, change: impl Fn(&mut Object)) -> Edit {
-        Edit::changing(self.objects.iter().map(|(id, object)| (*id, object)), change)
+        Edit::changing(self.entries(), change)
     }
 
     pub fn change_one(&self, id: Option<ObjectId>, change: impl Fn(&mut Object)) -> Edit {
@@ -49,8 +61,15 @@ impl Scene {
     /// Gives the current object this placement. The rest of a cluster moves and turns as far, each
     /// about its own origin, and only those of the same scale are scaled.
     pub fn place(&self, placement: Placement) -> Edit {
-        self.change_targets(|object, current| {
-            let (own, old) = (&mut object.placement, current.placement);
+        let Some((_, current)) = self.current().filter(|&(id, _)| !self.is_locked(id)) else {
+            return Edit::default();
+        };
+        let old = current.placement;
+        let moved = self
+            .space_of(current.parent)
+            .transform_vec3(DVec3::from(placement.position) - old.position.into());
+        Edit::changing(self.outermost(), |object| {
+            let own = &mut object.placement;
             let follow = |own: [f64; 3], old: [f64; 3], new: [f64; 3]| {
                 [0, 1, 2].map(|axis| {
                     if own[axis] == old[axis] {
@@ -60,7 +79,13 @@ impl Scene {
                     }
                 })
             };
-            own.position = follow(own.position, old.position, placement.position);
+            if object.parent == current.parent {
+                own.position = follow(own.position, old.position, placement.position);
+            } else if let step = self.space_of(object.parent).inversed().transform_vec3(moved)
+                && step.mag().is_finite()
+            {
+                own.position = (DVec3::from(own.position) + step).into();
+            }
             own.rotation = follow(own.rotation, old.rotation, placement.rotation);
             if own.scale == old.scale {
                 own.scale = placement.scale;
@@ -71,16 +96,23 @@ impl Scene {
     /// Moves the current light or object above a point of the grid, keeping its height.
     pub fn place_above(&self, point: DVec3) -> Edit {
         let up = self.view.camera.up.to_world(DVec3::unit_y());
-        let above =
-            |position: [f64; 3]| (point + up * (DVec3::from(position) - point).dot(up)).into();
+        let above = |position: [f64; 3]| {
+            <[f64; 3]>::from(point + up * (DVec3::from(position) - point).dot(up))
+        };
         match (self.view.light, self.current()) {
             (Some(index), _) => {
                 self.change_light(index, |light| light.position = above(light.position))
             }
-            (_, Some((_, object))) => self.place(Placement {
-                position: above(object.placement.position),
-                ..object.placement
-            }),
+            (_, Some((id, object))) => {
+                let world = DVec3::from(above(self.matrix_of(id).cols[3].xyz().into()));
+                let position =
+                    Some(self.space_of(object.parent).inversed().transform_point3(world))
+                        .filter(|own| own.mag().is_finite());
+                self.place(Placement {
+                    position: position.map_or(object.placement.position, Into::into),
+                    ..object.placement
+                })
+            }
             _ => Edit::default(),
         }
     }
@@ -89,15 +121,15 @@ impl Scene {
     pub fn current_colour(&self) -> Option<Colour> {
         self.current_light()
             .map(|light| light.colour)
-            .or(self.current().map(|(_, object)| object.material.colour))
+            .or(self.current_material().map(|material| material.colour))
     }
 
     /// In a cluster it reaches only the objects of the current one's colour.
     pub fn paint(&self, colour: Colour) -> Edit {
         match self.view.light {
             Some(index) => self.change_light(index, |light| light.colour = colour),
-            None => self.change_targets(|object, current| {
-                if object.material.colour == current.material.colour {
+            None => self.change_surfaces(|object| {
+                if Some(object.material.colour) == self.current_colour() {
                     object.material.colour = colour;
                 }
             }),
@@ -105,15 +137,15 @@ impl Scene {
     }
 
     pub fn polish(&self, shine: f64) -> Edit {
-        self.change_targets(|object, _| object.material = object.material.with_shine(shine))
+        self.change_surfaces(|object| object.material = object.material.with_shine(shine))
     }
 
     pub fn paste_material(&self, material: Material) -> Edit {
-        self.change_one(self.view.current, |object| object.material = material)
+        Edit::changing(self.surfaces(self.view.current), |object| object.material = material)
     }
 
     pub fn set_texture(&self, texture: Option<Arc<Texture>>) -> Edit {
-        self.change_one(self.view.current, |object| {
+        Edit::changing(self.surfaces(self.view.current), |object| {
             object.body = Body::new(object.body.recipe.clone(), texture.is_some());
             object.texture = texture.clone();
         })
@@ -121,7 +153,7 @@ impl Scene {
 
     /// Types at the end of the names. None is a backspace.
     pub fn rename(&self, keys: &[Option<char>]) -> Edit {
-        self.change_targets(|object, _| {
+        Edit::changing(self.targets(), |object| {
             keys.iter().for_each(|key| {
                 if let Some(letter) = key {
                     object.name.push(*letter)
@@ -132,32 +164,38 @@ impl Scene {
         })
     }
 
-    /// The other separates of an extrusion follow.
-    pub fn set_outline(&self, outline: &Outline) -> Edit {
-        let Some((id, current)) = self.current() else { return Edit::default() };
-        let family =
-            |object: &Object| object.body.recipe.separate().map(|separate| separate.family);
-        let reshape = |object: &mut Object| {
-            object.body =
-                Body::new(object.body.recipe.with_outline(outline.clone()), object.body.textured)
+    /// Gives the current object another recipe. The other separates of an extrusion follow.
+    pub fn reshape(&self, recipe: Recipe) -> Edit {
+        let Some((id, current)) = self.current().filter(|&(id, _)| !self.is_locked(id)) else {
+            return Edit::default();
         };
-        if family(current).is_none() {
-            return Edit::changing([(id, current)], reshape);
-        }
-        Edit::changing(
-            self.objects
-                .iter()
-                .filter(|(_, object)| family(object) == family(current))
-                .map(|(id, object)| (*id, object)),
-            reshape,
-        )
+        let Some(Separate { family, .. }) = current.body.recipe.separate() else {
+            return Edit {
+                objects: [(id, Some(current.made_of(recipe)))].into(),
+                ..Edit::default()
+            };
+        };
+        let kin = self.entries().filter(|(_, object)| {
+            object.body.recipe.separate().is_some_and(|own| own.family == family)
+        });
+        Edit::changing(kin, |object| {
+            *object = object.made_of(recipe.as_separate(object.body.recipe.separate()))
+        })
+    }
+
+    pub fn set_outline(&self, index: usize, outline: &Outline) -> Edit {
+        self.current()
+            .map(|(_, object)| {
+                self.reshape(object.body.recipe.with_outline(index, outline.clone()))
+            })
+            .unwrap_or_default()
     }
 
     /// Of the current light, or else of the targets.
     pub fn bind_segment(&self, segment: u32) -> Edit {
         match self.view.light {
             Some(index) => self.change_light(index, |light| light.segment = segment),
-            None => self.change_targets(|object, _| object.segment = segment),
+            None => self.change_surfaces(|object| object.segment = segment),
         }
     }
 
@@ -184,64 +222,73 @@ impl Scene {
     pub fn separates(&self) -> Vec<Recipe> {
         let family = self.unused_family();
         [Part::Side, Part::FrontCap, Part::BackCap]
-            .map(|part| Recipe::Extrusion(Outline::default(), Some(Separate { part, family })))
+            .map(|part| {
+                Recipe::drawn(
+                    Method::extrusion(Some(Separate { part, family })),
+                    Outline::default(),
+                )
+            })
             .into()
     }
 
-    /// New objects take the current one's placement, and the first becomes current.
+    /// New objects take the current one's placement and group, and the first becomes current.
     pub fn create(&self, recipes: Vec<Recipe>) -> Edit {
-        let placement = self.current().map(|(_, object)| object.placement).unwrap_or_default();
-        Edit::adding(
-            recipes
-                .into_iter()
-                .map(|recipe| Object { placement, ..Object::new(recipe.name(), recipe) }),
-        )
+        let open = |group: ObjectId| !self.is_locked(group) && !self.is_hidden(group);
+        let beside = self.current().filter(|(_, object)| object.parent.is_none_or(open));
+        let (placement, parent) =
+            beside.map(|(_, object)| (object.placement, object.parent)).unwrap_or_default();
+        Edit::adding(recipes.into_iter().map(|recipe| Object {
+            placement,
+            parent,
+            ..Object::new(recipe.name(), recipe)
+        }))
     }
 
-    fn check_cluster(&self) -> Result<(), &'static str> {
-        match self.current() {
-            None => Err("There is no current object."),
-            Some((_, object)) if self.view.cluster_mode && !object.clustered => {
-                Err("The current object is not in the cluster.")
-            }
-            Some(_) => Ok(()),
+    /// Copies groups with all that is in them. The copies of a cluster become the cluster.
+    pub fn copy(&self) -> Attempt {
+        let tops = self.chosen()?.into_iter().map(|(id, _)| id);
+        let originals: BTreeSet<ObjectId> = self.with_members(tops).into_iter().collect();
+        let fresh: BTreeMap<ObjectId, ObjectId> =
+            originals.into_iter().map(|id| (id, ObjectId::fresh())).collect();
+        let (clustered, renamed) =
+            (self.view.cluster_mode, |id: ObjectId| fresh.get(&id).copied().unwrap_or(id));
+        let mut edit = Edit::changing(self.targets(), |object| object.clustered &= !clustered);
+        let (mut families, unused) =
+            (BTreeMap::new(), std::cell::LazyCell::new(|| self.unused_family()));
+        for (id, original) in fresh.keys().filter_map(|&id| self.entry(id)) {
+            let copy = match (&original.body.recipe, original.body.recipe.separate()) {
+                (&Recipe::Copies(source, pattern), _) => {
+                    original.made_of(Recipe::Copies(renamed(source), pattern))
+                }
+                (recipe, Some(separate)) => {
+                    let next = unused.wrapping_add(families.len() as u32);
+                    let family = *families.entry(separate.family).or_insert(next);
+                    original.made_of(recipe.as_separate(Some(Separate { family, ..separate })))
+                }
+                _ => original.clone(),
+            };
+            let clustered = clustered && original.clustered;
+            edit.objects.insert(
+                renamed(id),
+                Some(Object { clustered, parent: copy.parent.map(renamed), ..copy }),
+            );
         }
+        Ok(Edit { current: Some(self.view.current.map(renamed)), ..edit })
     }
 
-    /// The copies of a cluster become the cluster.
-    pub fn copy(&self) -> Result<Edit, &'static str> {
-        self.check_cluster()?;
-        let clustered = self.view.cluster_mode;
-        let mut edit = self.change_targets(|object, _| object.clustered &= !clustered);
-        let (mut families, unused) = (BTreeMap::new(), self.unused_family());
-        for (id, original) in self.targets() {
-            let (fresh, mut copy) = (ObjectId::fresh(), Object { clustered, ..original.clone() });
-            if let Recipe::Extrusion(outline, Some(separate)) = &original.body.recipe {
-                let next = unused.wrapping_add(families.len() as u32);
-                let separate = Separate {
-                    family: *families.entry(separate.family).or_insert(next),
-                    ..*separate
-                };
-                copy.body = Body::new(
-                    Recipe::Extrusion(outline.clone(), Some(separate)),
-                    copy.body.textured,
-                );
-            }
-            edit.objects.insert(fresh, Some(copy));
-            if self.view.current == Some(id) {
-                edit.current = Some(Some(fresh));
-            }
+    /// What is in them and what copies them goes too. The object before the current one, or else
+    /// the first left, becomes current.
+    pub fn delete(&self) -> Attempt {
+        let gone = self.closure(self.chosen()?.into_iter().map(|(id, _)| id), |id| {
+            self.members(id).chain(self.followers(id))
+        });
+        if gone.iter().any(|&id| self.is_locked(id)) {
+            return Err("That would delete an object that is locked.");
         }
-        Ok(edit)
-    }
-
-    /// The object before the deleted ones, or else the first left, becomes current.
-    pub fn delete(&self) -> Result<Edit, &'static str> {
-        self.check_cluster()?;
-        let objects: BTreeMap<_, _> =
-            self.targets().into_iter().map(|(id, _)| (id, None)).collect();
-        let left = || self.objects.iter().map(|(id, _)| *id).filter(|id| !objects.contains_key(id));
-        let current = left().rfind(|&id| Some(id) < self.view.current).or(left().next());
+        let objects: BTreeMap<_, _> = gone.into_iter().map(|id| (id, None)).collect();
+        let place = self.view.current.and_then(|id| self.index_of(id)).unwrap_or(0);
+        let nearest = self.objects[..place].iter().rev().chain(&self.objects[place..]);
+        let current = nearest.map(|(id, _)| *id).find(|id| !objects.contains_key(id));
         Ok(Edit { current: Some(current), objects, ..Edit::default() })
     }
 

@@ -4,11 +4,10 @@ use std::sync::{Arc, LazyLock};
 
 use ultraviolet::{DMat4, DVec3};
 
-use super::{Outline, rotation};
-use crate::nurbs::construct::{circulation, extrude, fill, revolve, y_to_z};
-use crate::nurbs::{
-    Attribute, Curve, Direction, Error, Face, KnotVector, Map, Quadric, Shape, Surface,
-};
+use super::surgery::cut;
+use super::{Cuts, Drawn, Method, ObjectId, Outline, Pattern, Separate, Text, rotation};
+use crate::nurbs::construct::y_to_z;
+use crate::nurbs::{Attribute, Direction, Error, Face, KnotVector, Map, Quadric, Shape, Surface};
 
 /// The shapes that reach from -1 to 1 along each axis. The round ones stand along y, closed.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -19,32 +18,21 @@ pub enum Primitive {
     Cone,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Part {
-    Side,
-    FrontCap,
-    BackCap,
-}
-
-/// One of an extrusion's separates. Those of one family share their outline.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Separate {
-    pub part: Part,
-    pub family: u32,
-}
-
 #[derive(Clone, Debug, PartialEq)]
 pub enum Recipe {
     Primitive(Primitive),
     /// Stood up, so that GLU's z is y.
     Quadric(Quadric),
-    /// About y.
-    Revolution(Outline),
-    /// From z = -0.5 to 0.5.
-    Extrusion(Outline, Option<Separate>),
-    /// The outline itself, as a free curve.
-    Curve(Outline),
+    Drawn(Drawn),
+    Text(Text),
+    /// Plain NURBS.
     Imported(Arc<Shape>),
+    /// The same, with loops drawn on some faces.
+    Trimmed(Arc<Shape>, Cuts),
+    /// Holds the objects whose parent it is. Its origin is its pivot.
+    Group,
+    /// Shows another object again.
+    Copies(ObjectId, Pattern),
 }
 
 impl Primitive {
@@ -90,29 +78,6 @@ fn stood_up(quadric: Quadric, height: f64, down: bool, textured: bool) -> Result
     face.transformed(&(DMat4::from_translation(DVec3::unit_y() * height) * turn))
 }
 
-/// Running so that what it encloses, by this measure, is to its left.
-fn counterclockwise(curve: Curve, weight: impl Fn(f64) -> f64) -> Curve {
-    if circulation(&curve, weight) < 0.0 { curve.reversed() } else { curve }
-}
-
-/// The front and back caps, or why there can be none.
-fn caps(outline: &Outline, curve: &Curve) -> Result<[Face; 2], String> {
-    if !outline.is_closed() {
-        return Err(
-            "No caps: the outline is open. Put the last point on the first, or make it periodic."
-                .into(),
-        );
-    }
-    let cap = |z| fill(vec![vec![curve.clone()]], z);
-    match cap(0.5).and_then(|front| Ok([front, cap(-0.5)?.reversed()?])) {
-        Err(Error::CrossingLoops { near: [x, y], .. }) => {
-            Err(format!("No caps: the outline crosses itself near {x:.2}, {y:.2}."))
-        }
-        Ok(caps) if circulation(curve, |x| x) > 0.0 => Ok(caps),
-        _ => Err("No caps: the outline encloses no area.".into()),
-    }
-}
-
 /// RenderMan's default: s and t run from 0 to 1 over the surface.
 fn with_texture_coordinates(face: Face) -> Result<Face, Error> {
     if face.map(Attribute::Texture).is_some() {
@@ -135,65 +100,74 @@ impl Recipe {
             Self::Quadric(Quadric::Cylinder { .. }) => "tube",
             Self::Quadric(Quadric::Disk { .. } | Quadric::PartialDisk { .. }) => "disk",
             Self::Quadric(Quadric::Torus { .. }) => "torus",
-            Self::Revolution(_) => "revolution",
-            Self::Extrusion(_, None) => "extrusion",
-            Self::Extrusion(_, Some(Separate { part: Part::Side, .. })) => "openext",
-            Self::Extrusion(..) => "cap",
-            Self::Curve(_) => "curve",
-            Self::Imported(_) => "imported",
+            Self::Drawn(drawn) => drawn.method.name(),
+            Self::Text(_) => "text",
+            Self::Imported(_) | Self::Trimmed(..) => "nurbs",
+            Self::Group => "group",
+            Self::Copies(_, pattern) => pattern.name(),
         }
     }
 
-    pub fn outline(&self) -> Option<&Outline> {
-        match self {
-            Self::Revolution(outline) | Self::Extrusion(outline, _) | Self::Curve(outline) => {
-                Some(outline)
-            }
-            _ => None,
-        }
+    /// With one outline.
+    pub fn drawn(method: Method, outline: Outline) -> Self {
+        Self::Drawn(Drawn { method, outlines: vec![outline] })
     }
 
-    /// The same recipe if it has no outline.
-    pub fn with_outline(&self, outline: Outline) -> Self {
-        match self {
-            Self::Revolution(_) => Self::Revolution(outline),
-            Self::Extrusion(_, separate) => Self::Extrusion(outline, *separate),
-            Self::Curve(_) => Self::Curve(outline),
-            other => other.clone(),
+    pub fn outlines(&self) -> &[Outline] {
+        if let Self::Drawn(drawn) = self { &drawn.outlines } else { &[] }
+    }
+
+    /// The same recipe if it has no such outline. One that has to be flat is made so.
+    pub fn with_outline(&self, index: usize, mut outline: Outline) -> Self {
+        let mut recipe = self.clone();
+        if let (Self::Drawn(drawn), true) = (&mut recipe, index < self.outlines().len()) {
+            outline
+                .points
+                .iter_mut()
+                .filter(|_| drawn.method.is_planar(index))
+                .for_each(|point| point[2] = 0.0);
+            drawn.outlines[index] = outline;
         }
+        recipe
     }
 
     pub fn separate(&self) -> Option<Separate> {
-        if let Self::Extrusion(_, separate) = self { *separate } else { None }
+        if let Self::Drawn(Drawn { method: Method::Extrusion(_, separate), .. }) = self {
+            *separate
+        } else {
+            None
+        }
+    }
+
+    /// The same extrusion as another of its separates.
+    pub fn as_separate(&self, separate: Option<Separate>) -> Self {
+        let mut recipe = self.clone();
+        if let Self::Drawn(Drawn { method: Method::Extrusion(_, own), .. }) = &mut recipe {
+            *own = separate;
+        }
+        recipe
     }
 
     fn shape(&self, textured: bool, problem: &mut Option<String>) -> Result<Shape, Error> {
-        let mut wires = Vec::new();
-        let mut faces = match (self, self.outline().and_then(Outline::curve)) {
-            (Self::Primitive(primitive), _) => primitive.faces(textured)?,
-            (Self::Quadric(quadric), _) => vec![stood_up(*quadric, 0.0, false, textured)?],
-            (Self::Imported(shape), _) => {
-                wires = shape.wires().to_vec();
-                shape.faces().to_vec()
-            }
-            (_, None) => Vec::new(),
-            (Self::Curve(_), Some(curve)) => return Ok(Shape::default().with_wires([curve])),
-            (Self::Revolution(_), Some(curve)) => {
-                vec![revolve(&counterclockwise(curve, |x| x * x))?.into()]
-            }
-            (Self::Extrusion(outline, _), Some(curve)) => {
-                let curve = counterclockwise(curve, |x| x);
-                let caps = caps(outline, &curve).map_err(|why| *problem = Some(why));
-                [extrude(&curve, [-0.5, 0.5])?.into()]
-                    .into_iter()
-                    .chain(caps.into_iter().flatten())
-                    .collect()
-            }
+        let mut shape = match self {
+            Self::Primitive(primitive) => Shape::new(primitive.faces(textured)?),
+            Self::Quadric(quadric) => Shape::new([stood_up(*quadric, 0.0, false, textured)?]),
+            Self::Drawn(drawn) => drawn.shape(problem)?,
+            Self::Text(text) => text.shape(problem)?,
+            Self::Imported(shape) => cut(shape, &Cuts::new(), problem),
+            Self::Trimmed(shape, cuts) => cut(shape, cuts, problem),
+            Self::Group | Self::Copies(..) => Shape::default(),
         };
         if textured {
-            faces = faces.into_iter().map(with_texture_coordinates).collect::<Result<_, _>>()?;
+            shape = shape.with_faces(
+                shape
+                    .faces()
+                    .iter()
+                    .cloned()
+                    .map(with_texture_coordinates)
+                    .collect::<Result<_, _>>()?,
+            );
         }
-        let shape = Shape::new(faces).with_wires(wires);
         Ok(match self.separate() {
             Some(separate) => shape.showing_only(separate.part as usize),
             None => shape,

@@ -176,12 +176,33 @@ impl Camera {
         (beyond.abs() < 1e9 && (self.orthographic || beyond > -1.0)).then(|| point + sight * beyond)
     }
 
-    /// Where a point is in the picture, if it is before the eye.
+    /// The way that the eye looks at a point, with unit length.
+    pub fn sight(&self, point: DVec3) -> DVec3 {
+        if self.orthographic { -self.axes()[2] } else { (point - self.eye()).normalized() }
+    }
+
+    /// How much of the world a pixel spans at a point.
+    pub fn pixel_size(&self, point: DVec3) -> f64 {
+        let depth = if self.orthographic {
+            1.0
+        } else {
+            (self.eye() - point).dot(self.axes()[2]) / self.distance
+        };
+        2.0 * self.half_span() * depth.abs() / f64::from(self.size[0].min(self.size[1]))
+    }
+
+    /// Where points are in the picture once `matrix` has placed them, if they are before the eye.
+    pub fn projector(&self, matrix: DMat4) -> impl Fn(DVec3) -> Option<DVec2> + use<> {
+        let (to_clip, half) =
+            (self.to_clip(Aabb::EMPTY) * matrix, DVec2::from(self.size.map(f64::from)) / 2.0);
+        move |point| {
+            let clip = to_clip * point.into_homogeneous_point();
+            (clip.w > 0.0).then(|| (clip.xy() / clip.w + DVec2::one()) * half)
+        }
+    }
+
     pub fn pixel_of(&self, point: DVec3) -> Option<DVec2> {
-        let clip = self.to_clip(Aabb::EMPTY) * point.into_homogeneous_point();
-        (clip.w > 0.0).then(|| {
-            (clip.xy() / clip.w + DVec2::one()) * DVec2::from(self.size.map(f64::from)) / 2.0
-        })
+        self.projector(DMat4::identity())(point)
     }
 
     /// The matrix and size that the tessellator takes.

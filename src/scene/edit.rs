@@ -1,6 +1,7 @@
 //! Edits, undo and redo.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use super::{Lighting, Object, ObjectId, Scene, Segment, unique};
 
@@ -59,35 +60,61 @@ impl Edit {
 }
 
 impl Scene {
+    /// Both lists are in order. It moves no entry before the first that comes or goes.
+    fn relist(&mut self, removed: &[usize], added: Vec<(ObjectId, Arc<Object>)>) {
+        let place =
+            added.first().map(|(first, _)| self.objects.partition_point(|(id, _)| id < first));
+        let Some(first) = place.into_iter().chain(removed.first().copied()).min() else { return };
+        let tail = (first..).zip(self.objects.split_off(first));
+        self.objects.extend(
+            tail.filter(|(index, _)| removed.binary_search(index).is_err()).map(|(_, entry)| entry),
+        );
+        if !added.is_empty() {
+            self.objects.extend(added);
+            self.objects[first..].sort_by_key(|(id, _)| *id);
+        }
+    }
+
     /// Returns the inverse, which leaves out whatever did not change.
     fn apply(&mut self, edit: Edit) -> Edit {
         let mut inverse = Edit::default();
-        let (mut added, mut removed) = (Vec::new(), Vec::new());
-        for (id, object) in edit.objects {
-            let old = match (self.index_of(id), object) {
-                (Some(index), Some(object)) if self.objects[index].1 != object => {
-                    self.touched.push(index);
-                    Some(std::mem::replace(&mut self.objects[index].1, object))
-                }
-                (Some(index), None) => {
-                    removed.push(id);
-                    Some(self.objects[index].1.clone())
-                }
-                (None, Some(object)) => {
-                    added.push((id, object));
-                    None
-                }
-                _ => continue,
+        let (mut added, mut removed, mut moved, mut changed) =
+            (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+        for (id, new) in edit.objects {
+            let (index, new) = (self.index_of(id), new.map(Arc::new));
+            let old = index.map(|index| self.objects[index].1.clone());
+            if old == new {
+                continue;
+            }
+            let standing = |object: &Arc<Object>| {
+                (object.placement, object.parent, object.hidden, object.clustered)
             };
-            inverse.objects.insert(id, old);
+            let listing =
+                |object: &Arc<Object>| (object.parent, object.name.clone(), object.is_group());
+            if old.as_ref().map(standing) == new.as_ref().map(standing) {
+                &mut changed
+            } else {
+                &mut moved
+            }
+            .push(id);
+            if old.as_ref().map(listing) != new.as_ref().map(listing) {
+                changed.extend(old.as_ref().and_then(|old| old.parent));
+                self.list_version = unique();
+            }
+            old.iter().for_each(|old| self.relations.set(id, old, false));
+            new.iter().for_each(|new| self.relations.set(id, new, true));
+            match (index, new) {
+                (Some(index), Some(new)) => self.objects[index].1 = new,
+                (None, Some(new)) => added.push((id, new)),
+                (index, None) => removed.extend(index),
+            }
+            inverse.objects.insert(id, old.map(Arc::unwrap_or_clone));
         }
-        let journal_is_long = self.touched.len() > 4 * self.objects.len() + 4096;
-        if !added.is_empty() || !removed.is_empty() || journal_is_long {
-            self.objects.retain(|(id, _)| removed.binary_search(id).is_err());
-            self.objects.append(&mut added);
-            self.objects.sort_by_key(|(id, _)| *id);
-            self.list_version = unique();
-            self.touched.clear();
+        self.relist(&removed, added);
+        let affected = self.affected(moved, changed);
+        self.touched.extend(affected);
+        if self.touched.len() > 4 * self.objects.len() + 100_000 {
+            (self.journal, self.touched) = (unique(), Vec::new());
         }
         let lighting = edit.lighting.filter(|lighting| *lighting != self.lighting);
         inverse.lighting = lighting.map(|lighting| std::mem::replace(&mut self.lighting, lighting));

@@ -1,31 +1,42 @@
 //! What the user models. Content changes only through [`Edit`]s, each of which yields its inverse.
 
 mod actions;
+mod arrange;
 mod body;
 mod camera;
+mod drawn;
 mod edit;
 mod light;
 mod object;
 mod outline;
 mod placement;
+mod surgery;
 #[cfg(test)]
 pub mod testing;
 #[cfg(test)]
 mod tests;
+mod text;
 mod texture;
+mod tree;
 mod view;
 
+use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-pub use body::{Body, Part, Primitive, Recipe, Separate};
+pub use arrange::Attempt;
+pub use body::{Body, Primitive, Recipe};
 pub use camera::{Camera, Up};
+pub use drawn::{Drawn, Method, Part, Separate};
 pub use edit::{Edit, History};
 pub use light::{Cone, Light, LightKind, Lighting, MAX_LIGHTS};
 pub use object::{Colour, Material, Object};
-pub use outline::Outline;
+pub use outline::{Form, MOST_DEGREE, Outline, position};
 pub use placement::{Placement, rotation};
+pub use surgery::{Cut, Cuts, Handle, Net, Operation};
+pub use text::{Font, MOST_LETTERS, Text};
 pub use texture::Texture;
-pub use view::{Display, DisplayMode, View};
+pub use tree::{MOST_NESTING, MOST_SHOWN, Pattern, Shown};
+pub use view::{Display, DisplayMode, Inspection, View};
 
 use crate::nurbs::Aabb;
 
@@ -58,20 +69,24 @@ pub struct Segment {
 /// A point in a scene's series of edits.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Revision {
-    list: u64,
+    journal: u64,
     touches: usize,
 }
 
 #[derive(Clone, Debug)]
 pub struct Scene {
-    objects: Vec<(ObjectId, Object)>,
+    /// Shared, so that a copy for a backup is quick.
+    objects: Vec<(ObjectId, Arc<Object>)>,
+    relations: tree::Relations,
     lighting: Lighting,
     segments: Vec<Segment>,
     pub view: View,
-    /// Changes when objects come or go.
+    /// Changes when objects come, go, change their groups or are renamed.
     list_version: u64,
-    /// The indices of the objects that changed since then.
-    touched: Vec<usize>,
+    /// Changes when `touched` is emptied.
+    journal: u64,
+    /// The objects that may show something else since then.
+    touched: Vec<ObjectId>,
 }
 
 impl Default for Scene {
@@ -81,27 +96,51 @@ impl Default for Scene {
 }
 
 impl Scene {
+    /// For objects that say nothing of each other.
     pub fn new(objects: Vec<Object>, lighting: Lighting, camera: Camera) -> Self {
+        Self::of(objects.into_iter().map(|object| (ObjectId::fresh(), object)), lighting, camera)
+    }
+
+    pub fn of(
+        entries: impl IntoIterator<Item = (ObjectId, Object)>,
+        lighting: Lighting,
+        camera: Camera,
+    ) -> Self {
+        let mut objects: Vec<_> =
+            entries.into_iter().map(|(id, object)| (id, Arc::new(object))).collect();
+        objects.sort_by_key(|(id, _)| *id);
+        let mut relations = tree::Relations::default();
+        objects.iter().for_each(|(id, object)| relations.set(*id, object, true));
         Self {
-            objects: objects.into_iter().map(|object| (ObjectId::fresh(), object)).collect(),
+            objects,
+            relations,
             lighting,
             segments: Vec::new(),
             view: View { camera, display: Display::with_guides(), ..View::default() },
             list_version: unique(),
+            journal: unique(),
             touched: Vec::new(),
         }
     }
 
     /// A scene with our own lights, and a camera that sees all of it.
     pub fn framed(objects: Vec<Object>, up: Up) -> Self {
-        let mut scene =
-            Self::new(objects, Lighting::studio(up), Camera { up, ..Camera::default() });
+        Self::framing(objects.into_iter().map(|object| (ObjectId::fresh(), object)), up)
+    }
+
+    /// As [`Self::framed`], for objects that have their ids.
+    pub fn framing(entries: impl IntoIterator<Item = (ObjectId, Object)>, up: Up) -> Self {
+        let mut scene = Self::of(entries, Lighting::studio(up), Camera { up, ..Camera::default() });
         scene.view.camera = scene.view.camera.framing(scene.bounds());
         scene
     }
 
-    pub fn objects(&self) -> &[(ObjectId, Object)] {
+    pub fn objects(&self) -> &[(ObjectId, Arc<Object>)] {
         &self.objects
+    }
+
+    pub fn entries(&self) -> impl DoubleEndedIterator<Item = (ObjectId, &Object)> {
+        self.objects.iter().map(|(id, object)| (*id, &**object))
     }
 
     pub fn index_of(&self, id: ObjectId) -> Option<usize> {
@@ -109,11 +148,15 @@ impl Scene {
     }
 
     pub fn object(&self, id: ObjectId) -> Option<&Object> {
-        self.index_of(id).map(|index| &self.objects[index].1)
+        self.index_of(id).map(|index| &*self.objects[index].1)
+    }
+
+    pub fn entry(&self, id: ObjectId) -> Option<(ObjectId, &Object)> {
+        Some((id, self.object(id)?))
     }
 
     pub fn current(&self) -> Option<(ObjectId, &Object)> {
-        self.view.current.and_then(|id| Some((id, self.object(id)?)))
+        self.entry(self.view.current?)
     }
 
     pub fn lighting(&self) -> &Lighting {
@@ -156,30 +199,46 @@ impl Scene {
 
     /// Quick, but loose around objects that are turned.
     pub fn bounds(&self) -> Aabb {
-        self.objects.iter().map(|(_, object)| object.bounds()).fold(Aabb::EMPTY, Aabb::union)
+        self.shown().iter().map(Shown::bounds).fold(Aabb::EMPTY, Aabb::union)
+    }
+
+    /// Likewise, of these objects and all that is in them.
+    pub fn bounds_of(&self, ids: impl IntoIterator<Item = ObjectId>) -> Aabb {
+        self.shown_by(self.with_members(ids))
+            .iter()
+            .map(Shown::bounds)
+            .fold(Aabb::EMPTY, Aabb::union)
     }
 
     /// The length that default tolerances are a share of.
     pub fn diagonal(&self) -> f64 {
-        let (turned, square): (Vec<_>, Vec<_>) = (self.objects.iter().map(|(_, object)| object))
-            .partition(|object| object.placement.rotation.iter().any(|angle| angle % 90.0 != 0.0));
-        let start = square.into_iter().map(Object::bounds).fold(Aabb::EMPTY, Aabb::union);
-        let grow = |all: Aabb, object: &Object| {
-            if all.union(object.bounds()) == all {
+        let is_turned = |each: &Shown| {
+            each.matrix.cols[..3]
+                .iter()
+                .any(|axis| axis.as_array().iter().filter(|&&c| c != 0.0).count() > 1)
+        };
+        let (turned, square): (Vec<_>, Vec<_>) = self.shown().into_iter().partition(is_turned);
+        let start = square.iter().map(Shown::bounds).fold(Aabb::EMPTY, Aabb::union);
+        let grow = |all: Aabb, each: &Shown| {
+            if all.union(each.bounds()) == all {
                 all
             } else {
-                all.union(object.shape().bounds_under(&object.placement.matrix()))
+                all.union(each.object.shape().bounds_under(&each.matrix))
             }
         };
-        turned.into_iter().fold(start, grow).diagonal()
+        turned.iter().fold(start, grow).diagonal()
     }
 
     pub fn revision(&self) -> Revision {
-        Revision { list: self.list_version, touches: self.touched.len() }
+        Revision { journal: self.journal, touches: self.touched.len() }
     }
 
-    /// The indices of the objects that changed, or None if the list itself did.
-    pub fn touched_since(&self, revision: Revision) -> Option<&[usize]> {
-        self.touched.get(revision.touches..).filter(|_| revision.list == self.list_version)
+    pub fn list_version(&self) -> u64 {
+        self.list_version
+    }
+
+    /// The objects that may show something else, or None if that is no longer known.
+    pub fn touched_since(&self, revision: Revision) -> Option<&[ObjectId]> {
+        self.touched.get(revision.touches..).filter(|_| revision.journal == self.journal)
     }
 }

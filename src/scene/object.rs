@@ -1,6 +1,6 @@
 use std::sync::Arc;
 
-use super::{Body, Placement, Recipe, Texture};
+use super::{Body, ObjectId, Placement, Recipe, Texture};
 use crate::nurbs::{Aabb, Shape};
 
 /// Red, green and blue, usually from 0 to 1.
@@ -68,6 +68,12 @@ pub struct Object {
     /// Its code segment's number, or 0.
     pub segment: u32,
     pub clustered: bool,
+    /// The group that it is in, and in whose space it is placed.
+    pub parent: Option<ObjectId>,
+    /// Neither drawn nor exported, with all that is in it.
+    pub hidden: bool,
+    /// Safe from being picked or changed, with all that is in it.
+    pub locked: bool,
 }
 
 impl Object {
@@ -80,6 +86,9 @@ impl Object {
             texture: None,
             segment: 0,
             clustered: false,
+            parent: None,
+            hidden: false,
+            locked: false,
         }
     }
 
@@ -87,6 +96,39 @@ impl Object {
         &self.body.shape
     }
 
+    /// The same object with another recipe.
+    pub fn made_of(&self, recipe: Recipe) -> Self {
+        let texture =
+            self.texture.clone().filter(|_| !matches!(recipe, Recipe::Group | Recipe::Copies(..)));
+        Self { body: Body::new(recipe, texture.is_some()), texture, ..self.clone() }
+    }
+
+    /// The same shape under this matrix. If no placement can do that, it becomes plain NURBS.
+    pub fn placed_by(&self, matrix: &ultraviolet::DMat4) -> Result<Self, crate::nurbs::Error> {
+        Ok(match Placement::from_matrix(matrix) {
+            Some(placement) => Self { placement, ..self.clone() },
+            None => Self {
+                placement: Placement::default(),
+                ..self.made_of(Recipe::Imported(self.shape().transformed(matrix)?.into()))
+            },
+        })
+    }
+
+    pub fn is_group(&self) -> bool {
+        self.body.recipe == Recipe::Group
+    }
+
+    /// The object that it copies.
+    pub fn source(&self) -> Option<ObjectId> {
+        if let Recipe::Copies(source, _) = self.body.recipe { Some(source) } else { None }
+    }
+
+    /// False for one that only holds or copies others.
+    pub fn has_shape(&self) -> bool {
+        !matches!(self.body.recipe, Recipe::Group | Recipe::Copies(..))
+    }
+
+    /// In the space of its group.
     pub fn bounds(&self) -> Aabb {
         self.shape().bounds().transformed(&self.placement.matrix())
     }

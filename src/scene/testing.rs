@@ -7,7 +7,8 @@ use crate::nurbs::testing::{circle, sheet};
 use crate::nurbs::{Attribute, Face, Keep, KnotVector, Map, Quadric, Shape, Trim, Wire};
 
 pub fn outline(points: &[[f64; 2]], cubic: bool, periodic: bool) -> Outline {
-    Outline { points: points.iter().map(|&[x, y]| [x, y, 1.0]).collect(), cubic, periodic }
+    let points = points.iter().map(|&[x, y]| [x, y, 0.0, 1.0]).collect();
+    Outline { points, degree: 2 + usize::from(cubic), periodic, form: Form::Control }
 }
 
 /// An L of area 3 with sharp corners, counterclockwise.
@@ -51,14 +52,14 @@ pub fn everything() -> Scene {
         Recipe::Quadric(Quadric::Cylinder { base: 1.0, top: 0.4, height: 1.0 }),
         Recipe::Quadric(Quadric::Disk { inner: 0.3, outer: 1.0 }),
         Recipe::Quadric(Quadric::PartialDisk { inner: 0.3, outer: 1.0, start: 20.0, sweep: 200.0 }),
-        Recipe::Revolution(bulb.clone()),
-        Recipe::Extrusion(letter_l(), None),
-        Recipe::Curve(bulb),
+        Recipe::drawn(Method::REVOLUTION, bulb.clone()),
+        Recipe::drawn(Method::extrusion(None), letter_l()),
+        Recipe::drawn(Method::Curve, bulb),
         Recipe::Imported(Arc::new(imported)),
     ]);
     let blob = outline(&[[-1., -1.], [1., -1.], [0.1, 0.], [1., 1.], [-1., 1.]], true, true);
     recipes.extend(
-        Scene::default().separates().iter().map(|recipe| recipe.with_outline(blob.clone())),
+        Scene::default().separates().iter().map(|recipe| recipe.with_outline(0, blob.clone())),
     );
     let object = |(index, recipe): (u32, Recipe)| {
         let (i, mut object) = (f64::from(index.min(13)), Object::new(recipe.name(), recipe));

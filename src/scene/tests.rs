@@ -88,7 +88,7 @@ fn a_drag_is_one_step_and_undo_restores_the_order() {
     for name in ["x", "xy", "xyz"] {
         history.apply(
             &mut scene,
-            Edit::changing([(start[0].0, &start[0].1)], |object| object.name = name.into()),
+            Edit::changing([(start[0].0, &*start[0].1)], |object| object.name = name.into()),
         );
     }
     history.close_step();
@@ -194,18 +194,21 @@ fn separates_start_where_the_current_object_is_and_share_an_outline_but_not_with
         bench.each(|o| (o.name.clone(), o.placement.scale[0]))[3..],
         ["openext", "cap", "cap"].map(|name| (name.into(), 2.0))
     );
-    bench.apply(|scene| scene.set_outline(&testing::letter_l()));
+    bench.apply(|scene| scene.set_outline(0, &testing::letter_l()));
     bench.apply(|scene| scene.copy().unwrap());
-    bench.apply(|scene| scene.set_outline(&Outline::default()));
+    bench.apply(|scene| scene.set_outline(0, &Outline::default()));
     assert_eq!(bench.each(|o| o.shape().faces().len())[3..], [1, 1, 1, 0]);
 }
 
 #[test]
 fn an_outline_that_cannot_be_capped_says_why() {
     let problem = |points: &[[f64; 2]], periodic| {
-        Body::new(Recipe::Extrusion(testing::outline(points, false, periodic), None), false)
-            .problem
-            .clone()
+        Body::new(
+            Recipe::drawn(Method::extrusion(None), testing::outline(points, false, periodic)),
+            false,
+        )
+        .problem
+        .clone()
     };
     assert!(problem(&[[0., 0.], [1., 0.], [1., 1.]], false).unwrap().contains("is open"));
     assert!(

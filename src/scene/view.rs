@@ -40,6 +40,27 @@ impl DisplayMode {
     }
 }
 
+/// The colours of filled triangles, for looking into a mesh.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Inspection {
+    #[default]
+    Shaded,
+    Patches,
+    Density,
+    Error,
+    Normals,
+    Zebra,
+}
+
+impl Inspection {
+    pub const ALL: [Self; 6] =
+        [Self::Shaded, Self::Patches, Self::Density, Self::Error, Self::Normals, Self::Zebra];
+
+    pub fn name(self) -> &'static str {
+        ["shaded", "patches", "density", "error", "normals", "zebra"][self as usize]
+    }
+}
+
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Display {
     pub mode: DisplayMode,
@@ -47,6 +68,9 @@ pub struct Display {
     pub flat: bool,
     /// The faces' borders, over filled triangles.
     pub edges: bool,
+    /// The triangles' sides, likewise.
+    pub wire: bool,
+    pub inspection: Inspection,
     pub grid: bool,
     pub world_axes: bool,
     pub object_axes: bool,

@@ -10,4 +10,6 @@ pub enum Error {
     TooManyTriangles(u64),
     #[error("this sampling needs more than {0} steps across one patch; choose a coarser one")]
     TooManySteps(usize),
+    #[error("{0}: cannot load this kernel: {1}")]
+    Kernel(String, String),
 }

@@ -6,12 +6,12 @@ use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Placed;
-use super::prepare::{Outline, prepare};
+use super::prepare::{Outline, Texels, prepare};
 use crate::gpu::{Buffer, Commands, Device, Error, Memory, Result, vk};
 use crate::nurbs::Shape;
 
 /// The most texels in one upload.
-const STAGING: usize = 1 << 21;
+const STAGING: usize = 1 << 20;
 
 /// A shape's identity. It is stable while the heap holds the shape.
 fn key(shape: &Arc<Shape>) -> usize {
@@ -21,15 +21,17 @@ fn key(shape: &Arc<Shape>) -> usize {
 /// A shape that is ready to upload. Making one needs no device.
 pub struct Prepared {
     resident: Resident,
-    texels: Vec<[u32; 4]>,
+    texels: Texels,
 }
 
 impl Prepared {
     pub(super) fn sliced(shape: &Arc<Shape>, slices: [usize; 2]) -> Self {
         let (outline, texels) = prepare(shape, slices);
-        let resident =
-            Resident { shape: shape.clone(), outline, slices, first: 0, len: texels.len() };
-        Self { resident, texels }
+        let len = texels.iter().map(Vec::len).sum();
+        Self {
+            resident: Resident { shape: shape.clone(), outline, slices, first: 0, len, layers: 0 },
+            texels,
+        }
     }
 
     /// Each shape once, however often it is listed.
@@ -41,11 +43,13 @@ impl Prepared {
 }
 
 pub(super) struct Resident {
-    shape: Arc<Shape>,
+    pub shape: Arc<Shape>,
     pub outline: Outline,
     pub slices: [usize; 2],
     pub first: usize,
     len: usize,
+    /// A bit for each layer that places it.
+    layers: u8,
 }
 
 pub(super) struct Heap {
@@ -53,24 +57,41 @@ pub(super) struct Heap {
     residents: FxHashMap<usize, Resident>,
     /// New shapes go here. The holes before it are closed when the buffer is full.
     end: usize,
+    /// Counts the times that the shapes have moved to another buffer.
+    pub moves: u64,
     device: Arc<Device>,
 }
 
 impl Heap {
     pub fn new(device: &Arc<Device>) -> Result<Self> {
         let texels = Self::buffer(device, 0)?;
-        Ok(Self { texels, residents: FxHashMap::default(), end: 0, device: device.clone() })
+        Ok(Self {
+            texels,
+            residents: FxHashMap::default(),
+            end: 0,
+            moves: 0,
+            device: device.clone(),
+        })
     }
 
     fn buffer(device: &Arc<Device>, needed: usize) -> Result<Buffer<[u32; 4]>> {
-        let limit = device.adapter.limits.max_texel_buffer_elements.min(i32::MAX as u32) as usize;
+        let limit = device.adapter.most_texels();
         Error::check_limit(
             "the scene's geometry, in bytes,",
             needed as u64 * 16,
             limit as u64 * 16,
         )?;
-        let len = (needed + needed / 4 + (1 << 14)).min(limit);
-        Buffer::new(device, len, vk::BufferUsageFlags::UNIFORM_TEXEL_BUFFER, Memory::Device)
+        let usage =
+            vk::BufferUsageFlags::UNIFORM_TEXEL_BUFFER | vk::BufferUsageFlags::STORAGE_BUFFER;
+        Buffer::new(device, (needed + needed / 4 + (1 << 16)).min(limit), usage, Memory::Device)
+    }
+
+    pub fn clear(&mut self) {
+        (self.residents, self.end) = (FxHashMap::default(), 0);
+    }
+
+    pub fn find(&self, shape: &Arc<Shape>) -> Option<&Resident> {
+        self.residents.get(&key(shape))
     }
 
     /// The shape must be held.
@@ -78,37 +99,64 @@ impl Heap {
         &self.residents[&key(shape)]
     }
 
-    /// Forgets the shapes that are not placed, and adds or replaces the prepared ones. It
-    /// prepares whatever else is missing.
+    /// Lets a layer place `new` for `old`, at a cost that the other layer does not add to. It adds
+    /// or replaces the prepared shapes, and prepares whatever else is missing.
     pub fn update(
         &mut self,
-        placed: &[Placed],
+        layer: usize,
+        [old, new]: [&[Placed]; 2],
         mut prepared: Vec<Prepared>,
         commands: &mut Commands,
     ) -> Result<()> {
-        let mut kept: FxHashSet<usize> = placed.iter().map(|(shape, _)| key(shape)).collect();
-        prepared.retain(|fresh| kept.remove(&key(&fresh.resident.shape)));
-        self.residents.retain(|key, _| kept.remove(key));
-        let missing =
-            placed.iter().map(|(shape, _)| shape).filter(|shape| kept.contains(&key(shape)));
-        prepared.extend(Prepared::all(missing));
-        let added: usize = prepared.iter().map(|fresh| fresh.texels.len()).sum();
+        let mut wanted: FxHashSet<usize> = new.iter().map(|(shape, _)| key(shape)).collect();
+        prepared.retain(|fresh| wanted.remove(&key(&fresh.resident.shape)));
+        for key in old.iter().rev().map(|(shape, _)| key(shape)).filter(|key| !wanted.contains(key))
+        {
+            let Some(resident) = self.residents.get_mut(&key) else { continue };
+            resident.layers &= !(1 << layer);
+            // A shape that is being edited takes the same place again and again.
+            if resident.layers == 0 && resident.first + resident.len == self.end {
+                self.end = resident.first;
+            }
+            if resident.layers == 0 {
+                self.residents.remove(&key);
+            }
+        }
+        wanted.retain(|key| {
+            self.residents.get_mut(key).map(|held| held.layers |= 1 << layer).is_none()
+        });
+        prepared.extend(Prepared::all(
+            new.iter().map(|(shape, _)| shape).filter(|shape| wanted.contains(&key(shape))),
+        ));
+
+        let added: usize = prepared.iter().map(|fresh| fresh.resident.len).sum();
         if self.end + added > self.texels.len() {
             self.compact(added, commands)?;
         }
-
-        let mut staging =
-            Buffer::new(&self.device, added.min(STAGING), Default::default(), Memory::Upload)?;
-        let mut texels = prepared.iter().flat_map(|fresh| &fresh.texels);
-        for done in (0..added).step_by(STAGING) {
-            staging.mapped_mut().iter_mut().zip(&mut texels).for_each(|(to, from)| *to = *from);
-            let region = [0, self.end + done, STAGING.min(added - done)];
-            commands.run(|recorder| recorder.copy(&staging, &self.texels, &[region]))?;
-        }
-        for Prepared { resident, .. } in prepared {
-            let first = self.end;
+        let (residents, texels): (Vec<_>, Vec<_>) =
+            prepared.into_iter().map(|fresh| (fresh.resident, fresh.texels)).unzip();
+        self.upload(added, texels.into_iter().flatten().flatten(), commands)?;
+        for resident in residents {
+            let (key, first) = (key(&resident.shape), self.end);
             self.end += resident.len;
-            self.residents.insert(key(&resident.shape), Resident { first, ..resident });
+            let layers = self.residents.get(&key).map_or(0, |old| old.layers) | 1 << layer;
+            self.residents.insert(key, Resident { first, layers, ..resident });
+        }
+        Ok(())
+    }
+
+    fn upload(
+        &self,
+        count: usize,
+        mut texels: impl Iterator<Item = [u32; 4]>,
+        commands: &mut Commands,
+    ) -> Result<()> {
+        let mut staging =
+            Buffer::new(&self.device, count.min(STAGING), Default::default(), Memory::Upload)?;
+        for done in (0..count).step_by(STAGING) {
+            staging.mapped_mut().iter_mut().zip(&mut texels).for_each(|(to, from)| *to = from);
+            let region = [0, self.end + done, STAGING.min(count - done)];
+            commands.run(|recorder| recorder.copy(&staging, &self.texels, &[region]))?;
         }
         Ok(())
     }
@@ -117,7 +165,7 @@ impl Heap {
     fn compact(&mut self, added: usize, commands: &mut Commands) -> Result<()> {
         let live: usize = self.residents.values().map(|resident| resident.len).sum();
         let fresh = Self::buffer(&self.device, live + added)?;
-        self.end = 0;
+        (self.end, self.moves) = (0, self.moves + 1);
         let mut regions = Vec::new();
         for resident in self.residents.values_mut() {
             regions.push([resident.first, self.end, resident.len]);

@@ -4,10 +4,23 @@ use super::Tessellator;
 use super::shaders::*;
 use crate::nurbs::{Method, Sampling, Viewpoint};
 
+/// With fewer instances than this, each keeps its place among the draws, so that objects in one
+/// place never flicker.
+const MANY_INSTANCES: u32 = 1024;
+
+/// What the mesh of a picture depends on, besides its instances.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Picturing {
+    pub sampling: Sampling,
+    pub view: Viewpoint,
+    /// How many times the error may exceed the tolerance.
+    pub relaxed: f64,
+}
+
 impl Viewpoint {
     /// The most pixels that a unit step moves a point of clip w 1. A step counts for most in a
     /// corner of the picture, where a step in depth moves the point sideways too.
-    fn pixels_per_unit(&self) -> f64 {
+    pub fn pixels_per_unit(&self) -> f64 {
         let rows = self.to_clip.transposed().cols.map(|row| row.xyz());
         let in_corner = |corner: [f64; 2]| {
             let [x, y] =
@@ -20,8 +33,26 @@ impl Viewpoint {
 }
 
 impl Tessellator {
-    /// The job for all slots, without coarsening.
-    pub(super) fn job(&self, sampling: &Sampling, view: &Viewpoint) -> Job {
+    pub(super) fn picture_job(
+        &self,
+        layer: usize,
+        &Picturing { sampling, view, relaxed }: &Picturing,
+    ) -> Job {
+        let mut job = self.job(layer, &sampling, &view);
+        // The error goes with the square of a step.
+        let (relaxed, longer) = (relaxed as f32, relaxed.sqrt() as f32);
+        if sampling.method.in_pixels() {
+            job.dot_radius = job.tolerance.min(0.5 * job.pixel) * relaxed;
+        }
+        job.tolerance *= if job.rule == RULE_ERROR { relaxed } else { longer };
+        job.density = job.density.map(|steps| steps / longer);
+        let sparse = job.instances > MANY_INSTANCES && self.layers[layer].counts_draws();
+        Job { options: job.options | JOB_COARSEN | (u32::from(sparse) * JOB_SPARSE), ..job }
+    }
+
+    /// The job for all slots of a layer, without coarsening.
+    pub(super) fn job(&self, layer: usize, sampling: &Sampling, view: &Viewpoint) -> Job {
+        let layer = &self.layers[layer];
         let in_pixels = sampling.method.in_pixels();
         let unit = if in_pixels { view.pixels_per_unit() } else { 1.0 };
         Job {
@@ -38,17 +69,19 @@ impl Tessellator {
                 (in_pixels, JOB_IN_PIXELS),
                 (sampling.cull, JOB_CULL),
                 (sampling.outlines, JOB_OUTLINES),
-                (self.passes.uses_patterns(), JOB_PATTERNS),
+                (layer.counts_draws(), JOB_PATTERNS),
             ]
             .map(|(on, bit)| u32::from(on) * bit)
             .iter()
             .sum(),
-            piece_lists: self.passes.piece_lists,
-            vertex_room: self.passes.output.room.vertices,
-            triangle_room: self.passes.output.room.triangles,
+            blocks: layer.placement.block_count,
+            dot_radius: 0.0,
+            pixel: unit.recip().clamp(1e-35, 1e35) as f32,
+            vertex_room: layer.output.room.vertices,
+            triangle_room: layer.output.room.triangles,
             first_slot: 0,
-            end_slot: self.placement.slot_count,
-            instances: self.placement.placed.len() as u32,
+            end_slot: layer.placement.slot_count,
+            instances: layer.placement.placed.len() as u32,
         }
     }
 }

@@ -2,14 +2,18 @@
 //!
 //! A shape is prepared once into the *heap*. An *instance* places it, and a *slot* is one cell of
 //! one instance. A *cell* is a Bézier patch, or the part of one between two curves. The passes
-//! measure every slot, allocate its output, and evaluate it in *pieces* of bounded size.
-//! docs/architecture.md has the reasons.
+//! measure every slot, a *block* at a time, allocate its output, and evaluate it in *pieces* of
+//! bounded size. Instances are in *layers*, each with a mesh of its own, so that changing a few
+//! need not disturb the rest. docs/architecture.md has the reasons.
 
+mod deviation;
 mod error;
 mod heap;
 mod job;
+mod kernel;
+mod layer;
 mod output;
-mod passes;
+mod pipelines;
 mod placement;
 mod prepare;
 mod read_back;
@@ -23,20 +27,26 @@ pub mod shaders {
 }
 
 use std::sync::Arc;
+use std::time::{Duration, Instant};
 
 use ultraviolet::{DMat4, DVec3};
 
+pub use deviation::Deviation;
 pub use error::{Error, Result};
 pub use heap::Prepared;
-pub use output::{Output, Room};
-pub use passes::{Kernel, STAGES};
+pub use job::Picturing;
+#[cfg(any(fuzzing, test))]
+pub use kernel::check_kernel;
+pub use kernel::{KERNEL_SOURCES, Kernel};
+pub use layer::{Layer, Primitives, STAGES};
+pub use output::Room;
 pub use statistics::Statistics;
 pub use stream::Schedule;
 
-use crate::gpu::{Commands, Device, Pass, Recorder};
-use crate::nurbs::{Sampling, Shape, Viewpoint};
+use crate::gpu::{self, Commands, Device, Recorder, Resource};
+use crate::nurbs::{Sampling, Shape};
 use heap::Heap;
-use passes::Passes;
+use pipelines::{Needs, Pipelines};
 use placement::Placement;
 
 /// A shape, and the matrix that takes it to the world.
@@ -49,137 +59,168 @@ impl shaders::Totals {
     }
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Primitives {
-    Triangles,
-    Lines,
-}
-
 pub struct Tessellator {
     heap: Heap,
-    placement: Placement,
-    passes: Passes,
+    pipelines: Pipelines,
+    /// Meshes for the host are those of the first.
+    layers: Vec<Layer>,
     commands: Commands,
     device: Arc<Device>,
 }
 
 impl Tessellator {
-    /// Without a kernel it takes the one that suits the device.
+    /// With one layer. Without a kernel it takes the one that suits the device.
     pub fn new(device: &Arc<Device>, kernel: Option<Kernel>, room: Room) -> Result<Self> {
         let suited = if device.adapter.is_software() { Kernel::Row } else { Kernel::Vertex };
-        let mut commands = Commands::new(device)?;
         let mut this = Self {
             heap: Heap::new(device)?,
-            placement: Placement::empty(device)?,
-            passes: Passes::new(device, kernel.unwrap_or(suited), room, &mut commands)?,
-            commands,
+            pipelines: Pipelines::new(device, kernel.unwrap_or(suited))?,
+            layers: Vec::new(),
+            commands: Commands::new(device)?,
             device: device.clone(),
         };
-        this.place(&[])?;
-        // A software device compiles each shader on its first use; this is that use.
-        let job = this.job(&Sampling::default(), &Viewpoint::default());
-        this.commands.run(|recorder| this.passes.record(recorder, Some(&job), &job))?;
+        this.add_layer(room)?;
         Ok(this)
     }
 
-    /// Replaces all instances. Only shapes that are not yet on the device are prepared.
-    pub fn place(&mut self, placed: &[Placed]) -> Result<()> {
-        self.place_with(placed, Vec::new())
+    pub fn add_layer(&mut self, room: Room) -> Result<()> {
+        let mut layer = Layer::new(&self.device, room, &mut self.commands)?;
+        layer.needs = self.layers.first().map(|first| first.needs).unwrap_or_default();
+        layer.attach(&self.heap)?;
+        self.layers.push(layer);
+        Ok(())
     }
 
-    /// As [`Self::place`], with some shapes already prepared, perhaps on another thread.
-    pub fn place_with(&mut self, placed: &[Placed], prepared: Vec<Prepared>) -> Result<()> {
-        let placed = placed.to_vec();
-        let result = self.heap.update(&placed, prepared, &mut self.commands).and_then(|()| {
-            self.placement = Placement::new(&self.device, placed, &self.heap, &mut self.commands)?;
-            self.passes.attach(&self.heap, &self.placement)
-        });
+    pub fn layers(&self) -> &[Layer] {
+        &self.layers
+    }
+
+    /// Replaces the first layer's instances. Only shapes that are not yet on the device are prepared.
+    pub fn place(&mut self, placed: Vec<Placed>) -> Result<()> {
+        self.place_in(0, placed, Vec::new())
+    }
+
+    /// Some shapes may be prepared already, perhaps on another thread. After an error every layer
+    /// is empty.
+    pub fn place_in(
+        &mut self,
+        layer: usize,
+        placed: Vec<Placed>,
+        prepared: Vec<Prepared>,
+    ) -> Result<()> {
+        let result = self.try_to_place(layer, placed, prepared);
         if result.is_err() {
-            // The old slots may point at shapes that have moved.
-            self.placement = Placement::empty(&self.device)?;
-            self.passes.attach(&self.heap, &self.placement)?;
+            self.layers.iter_mut().for_each(|layer| layer.placement.clear());
+            self.heap.clear();
+            self.layers.iter_mut().try_for_each(|layer| layer.attach(&self.heap))?;
         }
         Ok(result?)
     }
 
-    /// False if it is there already, or there is no such instance.
-    pub fn move_instance(&mut self, index: usize, matrix: DMat4) -> bool {
-        let moves = self.placement.placed.get(index).is_some_and(|(_, old)| *old != matrix);
-        if moves {
-            self.placement.move_instance(index, matrix, &self.heap);
+    fn try_to_place(
+        &mut self,
+        index: usize,
+        placed: Vec<Placed>,
+        prepared: Vec<Prepared>,
+    ) -> gpu::Result<()> {
+        let (moves, anchor) = (self.heap.moves, (index > 0).then(|| self.anchor()));
+        self.heap.update(
+            index,
+            [&self.layers[index].placement.placed, &placed],
+            prepared,
+            &mut self.commands,
+        )?;
+        self.layers[index].placement =
+            Placement::new(&self.device, placed, anchor, &self.heap, &mut self.commands)?;
+        for (other, layer) in self.layers.iter_mut().enumerate() {
+            if other != index && self.heap.moves != moves {
+                layer.placement.list_blocks(&self.device, &self.heap, &mut self.commands)?;
+                layer.attach(&self.heap)?;
+            }
         }
-        moves
+        self.equip(index)
     }
 
-    /// If not, the stream of attributes has just one element.
-    pub fn has_attributes(&self) -> bool {
-        self.passes.has_attributes()
-    }
-
-    pub fn has_lines(&self) -> bool {
-        self.passes.outlines || self.placement.has_wires
-    }
-
-    pub fn output(&self) -> &Output {
-        &self.passes.output
-    }
-
-    /// From the vertices of an instance to its shape's own space.
-    pub fn to_shape(&self, index: usize) -> DMat4 {
-        self.heap.resident(&self.placement.placed[index].0).outline.to_shape
-    }
-
-    pub fn kernel(&self) -> Kernel {
-        self.passes.kernel
-    }
-
-    pub fn shape(&self, index: usize) -> Option<&Arc<Shape>> {
-        self.placement.placed.get(index).map(|(shape, _)| shape)
-    }
-
-    /// The number of Bézier patches of all instances.
-    pub fn patch_count(&self) -> usize {
-        self.placement.patch_count
-    }
-
-    /// The world point that the device's coordinates are relative to.
-    pub fn anchor(&self) -> DVec3 {
-        self.placement.anchor
-    }
-
-    /// Fails if even the coarsest mesh of every patch would not fit, as [`Self::record`] needs.
-    pub fn check_room(&self) -> Result<()> {
-        let room = self.passes.output.room;
-        let most = (room.vertices.min(room.triangles) / 4) as f64 * 0.99;
-        let what = "the number of patches in one picture";
-        Ok(crate::gpu::Error::check_limit(what, self.placement.slot_count.into(), most as u64)?)
-    }
-
-    /// Makes room for what this sampling lists. It must come before [`Self::record`].
-    pub fn provide_for(&mut self, sampling: &Sampling) -> Result<()> {
-        if sampling.outlines && !std::mem::replace(&mut self.passes.outlines, true) {
-            self.passes.attach(&self.heap, &self.placement)?;
+    /// Gives a layer the buffers and pipelines that it needs.
+    fn equip(&mut self, index: usize) -> gpu::Result<()> {
+        self.layers[index].attach(&self.heap)?;
+        let layer = &self.layers[index];
+        if self.pipelines.provide(
+            layer.placement.classes,
+            Needs { outlines: layer.has_lines(), ..layer.needs },
+        )? {
+            // A software device compiles each shader on its first use; this is that use.
+            let (start, job) = (Instant::now(), shaders::Job::default());
+            self.commands
+                .run(|recorder| layer.record(recorder, &self.pipelines, Some(&job), &job))?;
+            self.pipelines.time += start.elapsed();
         }
         Ok(())
     }
 
-    /// Records every pass. A mesh that would not fit is coarsened evenly.
-    pub fn record(&self, recorder: &mut Recorder, sampling: &Sampling, view: &Viewpoint) {
-        let mut job = self.job(sampling, view);
-        job.options |= shaders::JOB_COARSEN;
-        self.passes.record(recorder, Some(&job), &job);
+    fn provide(&mut self, needs: Needs) -> Result<()> {
+        for index in 0..self.layers.len() {
+            let old = std::mem::replace(&mut self.layers[index].needs, needs);
+            if old != needs {
+                self.equip(index).inspect_err(|_| self.layers[index].needs = old)?;
+            }
+        }
+        Ok(())
     }
 
-    /// What the last recorded run made. It waits for the device.
-    pub fn totals(&self) -> shaders::Totals {
-        self.passes.totals()
+    /// Makes room for what this sampling lists, and for each vertex's [`shaders::Origin`] if asked.
+    /// It must come before [`Self::record`], and spoils the last mesh if it changes anything.
+    pub fn provide_for(&mut self, sampling: &Sampling, origins: bool) -> Result<()> {
+        self.provide(Needs { outlines: sampling.outlines, origins })
     }
 
-    /// Draws every instance, with [`shaders::Vertex`] as vertex stream 0,
-    /// [`shaders::Instance`] as stream 1 and [`shaders::Attributes`] as stream 2.
-    pub fn draw(&self, pass: &mut Pass, primitives: Primitives) {
-        pass.vertices(1, &self.placement.instances);
-        pass.vertices(2, &self.passes.output.attributes);
-        self.passes.draw(pass, primitives);
+    /// Moves instances, or with None leaves them out from the next run on.
+    pub fn move_instances(&mut self, layer: usize, moves: &[(usize, Option<DMat4>)]) {
+        self.layers[layer].placement.move_instances(moves, &self.heap);
+    }
+
+    /// From the vertices of an instance to its shape's own space.
+    pub fn to_shape(&self, shape: &Arc<Shape>) -> DMat4 {
+        self.heap.resident(shape).outline.to_shape
+    }
+
+    /// None if the shape is not on the device.
+    pub fn cell_count(&self, shape: &Arc<Shape>) -> Option<usize> {
+        self.heap.find(shape).map(|resident| resident.outline.addresses.len())
+    }
+
+    pub fn heap(&self) -> Resource {
+        self.heap.texels.resource()
+    }
+
+    pub fn kernel(&self) -> &Kernel {
+        &self.pipelines.kernel
+    }
+
+    /// The old kernel stays if the device refuses the new one.
+    pub fn set_kernel(&mut self, kernel: Kernel) -> Result<()> {
+        let mut fresh = Pipelines::new(&self.device, kernel)?;
+        self.layers.iter().try_for_each(|layer| {
+            fresh.provide(layer.placement.classes, Needs::default()).map(drop)
+        })?;
+        self.pipelines = fresh;
+        Ok((0..self.layers.len()).try_for_each(|index| self.equip(index))?)
+    }
+
+    /// The time that has gone into pipelines since the tessellator was made.
+    pub fn pipeline_time(&self) -> Duration {
+        self.pipelines.time
+    }
+
+    /// The world point that the device's coordinates are relative to.
+    pub fn anchor(&self) -> DVec3 {
+        self.layers[0].placement.anchor
+    }
+
+    /// Records every pass of one layer, for a picture. A mesh that would not fit is coarsened evenly.
+    pub fn record(&mut self, recorder: &mut Recorder, layer: usize, picturing: &Picturing) {
+        let job = self.picture_job(layer, picturing);
+        self.layers[layer].sparse = job.options & shaders::JOB_SPARSE != 0;
+        self.layers[layer].record(recorder, &self.pipelines, Some(&job), &job);
     }
 }

@@ -25,6 +25,12 @@ impl Default for Room {
     }
 }
 
+impl Room {
+    pub fn divided(self, parts: u32) -> Self {
+        Self { vertices: self.vertices / parts, triangles: self.triangles / parts }
+    }
+}
+
 pub(super) fn storage<T: Pod>(device: &Arc<Device>, len: u32, usage: Usage) -> Result<Buffer<T>> {
     Buffer::new(device, len as usize, usage | Usage::STORAGE_BUFFER, Memory::Device)
 }
@@ -60,6 +66,7 @@ pub struct Output {
     pub attributes: Buffer<Attributes>,
     pub triangles: Buffer<[u32; 3]>,
     pub lines: Buffer<[u32; 2]>,
+    pub dots: Buffer<Dot>,
     pub draws: Buffer<Draw>,
     pub instances: u32,
 }
@@ -75,6 +82,7 @@ impl Output {
             attributes: storage(device, 0, Usage::VERTEX_BUFFER)?,
             triangles,
             lines: storage(device, 0, Usage::INDEX_BUFFER)?,
+            dots: storage(device, 0, Usage::VERTEX_BUFFER)?,
             draws: storage(device, 0, Usage::INDIRECT_BUFFER)?,
             instances: 0,
         })
@@ -87,9 +95,14 @@ impl Output {
         lines: bool,
         attributes: bool,
     ) -> Result<()> {
+        let vertices = self.room.vertices;
+        grow(
+            &mut self.draws,
+            device,
+            2 * instances + self.room.triangles / LEAST_PATTERNED,
+            Usage::INDIRECT_BUFFER,
+        )?;
         self.instances = instances;
-        let (vertices, draws) = (self.room.vertices, self.triangle_draws().end);
-        grow(&mut self.draws, device, draws, Usage::INDIRECT_BUFFER)?;
         grow(&mut self.lines, device, vertices * u32::from(lines), Usage::INDEX_BUFFER)?;
         grow(&mut self.attributes, device, vertices * u32::from(attributes), Usage::VERTEX_BUFFER)
     }
@@ -99,12 +112,13 @@ impl Output {
         self.instances..2 * self.instances + self.room.triangles / LEAST_PATTERNED
     }
 
-    pub fn resources(&self) -> [(u32, Resource); 5] {
+    pub fn resources(&self) -> [(u32, Resource); 6] {
         [
             (BIND_VERTICES, self.vertices.resource()),
             (BIND_ATTRIBUTES, self.attributes.resource()),
             (BIND_TRIANGLES, self.triangles.resource()),
             (BIND_LINES, self.lines.resource()),
+            (BIND_DOTS, self.dots.resource()),
             (BIND_DRAWS, self.draws.resource()),
         ]
     }

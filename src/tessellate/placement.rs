@@ -1,4 +1,4 @@
-//! The instances and their slots on the device.
+//! The instances and their blocks on the device.
 
 use std::sync::Arc;
 
@@ -7,7 +7,7 @@ use ultraviolet::{DMat4, DVec3};
 use super::Placed;
 use super::heap::Heap;
 use super::prepare::Outline;
-use super::shaders::{CLASSES, Instance, Slot};
+use super::shaders::{BLOCK_SLOTS, Block, CLASSES, Instance};
 use crate::gpu::{Buffer, Commands, Device, Error, Memory, Result, vk};
 use crate::nurbs::Aabb;
 
@@ -20,7 +20,8 @@ pub(super) struct Placement {
     /// A copy of `instances`, which is slow to read.
     pub records: Vec<Instance>,
     pub instances: Buffer<Instance>,
-    pub slots: Buffer<Slot>,
+    pub blocks: Buffer<Block>,
+    pub block_count: u32,
     pub slot_count: u32,
     pub edge_count: u32,
     /// The slots of each class.
@@ -32,7 +33,7 @@ pub(super) struct Placement {
 }
 
 /// For each axis, a factor such that no vector grows more under `matrix` than under the factors.
-fn stretch(matrix: &DMat4) -> DVec3 {
+pub(super) fn stretch(matrix: &DMat4) -> DVec3 {
     let columns = [0, 1, 2].map(|axis| matrix.cols[axis].xyz());
     let lengths = DVec3::from(columns.map(|column| column.mag()));
     let cosine = |a: usize, b: usize| {
@@ -49,7 +50,6 @@ fn positioned(record: Instance, matrix: DMat4, outline: &Outline, anchor: DVec3)
     Instance {
         to_world: [0, 1, 2].map(|row| rows[row].as_array().map(|c| c as f32)),
         stretch: stretch.as_array().map(|c| c as f32),
-        slop: (outline.slop * stretch.component_max()) as f32,
         ..record
     }
 }
@@ -60,7 +60,8 @@ impl Placement {
             placed: Vec::new(),
             records: Vec::new(),
             instances: Buffer::new(device, 0, INSTANCE_USAGE, Memory::Upload)?,
-            slots: Buffer::new(device, 0, vk::BufferUsageFlags::STORAGE_BUFFER, Memory::Device)?,
+            block_count: 0,
+            blocks: Buffer::new(device, 0, vk::BufferUsageFlags::STORAGE_BUFFER, Memory::Device)?,
             slot_count: 0,
             edge_count: 0,
             classes: Default::default(),
@@ -70,59 +71,117 @@ impl Placement {
         })
     }
 
+    /// Keeps its buffers, and so cannot fail.
+    pub fn clear(&mut self) {
+        (self.placed, self.records, self.classes) = Default::default();
+        (self.block_count, self.slot_count, self.edge_count, self.patch_count) = (0, 0, 0, 0);
+    }
+
+    /// Without an anchor it takes one in the middle.
     pub fn new(
         device: &Arc<Device>,
         placed: Vec<Placed>,
+        anchor: Option<DVec3>,
         heap: &Heap,
         commands: &mut Commands,
     ) -> Result<Self> {
-        let residents: Vec<_> = placed.iter().map(|(shape, _)| heap.resident(shape)).collect();
-        let total = residents.iter().map(|resident| resident.outline.addresses.len() as u64).sum();
+        let outlines: Vec<_> =
+            placed.iter().map(|(shape, _)| &heap.resident(shape).outline).collect();
+        let total = outlines.iter().map(|outline| outline.addresses.len() as u64).sum();
         // Several lists take 16 bytes for each slot, and that of the pieces a little more.
-        let most = u64::from(device.adapter.limits.max_storage_buffer_range) / 22;
-        Error::check_limit("the number of patches", total, most)?;
+        let range = u64::from(device.adapter.limits.max_storage_buffer_range);
+        Error::check_limit("the number of patches", total, range / 22)?;
+        Error::check_limit(
+            "the number of instances",
+            placed.len() as u64,
+            range / size_of::<Instance>() as u64,
+        )?;
 
-        let pairs = || placed.iter().map(|(_, matrix)| *matrix).zip(&residents);
-        let centres = pairs().map(|(matrix, r)| (matrix * r.outline.to_shape).cols[3].xyz());
-        let anchor = Aabb::of(centres).centre();
-        let (mut records, mut slots, mut edge_count) = (Vec::new(), Vec::new(), 0);
-        for (instance, (matrix, resident)) in (0..).zip(pairs()) {
-            let (outline, first_slot) = (&resident.outline, slots.len() as u32);
-            let slot = |address| Slot { instance, address: address + resident.first as u32 };
-            slots.extend(outline.addresses.iter().copied().map(slot));
-            let (first_edge, end_slot) = (edge_count, slots.len() as u32);
-            let record = Instance { first_edge, first_slot, end_slot, ..Instance::default() };
-            records.push(positioned(record, matrix, outline, anchor));
-            edge_count += outline.edges;
+        let pairs = || placed.iter().map(|(_, matrix)| *matrix).zip(&outlines);
+        let centres = pairs().map(|(matrix, outline)| (matrix * outline.to_shape).cols[3].xyz());
+        let mut this = Self {
+            anchor: anchor.unwrap_or_else(|| Aabb::of(centres).centre()),
+            ..Self::empty(device)?
+        };
+        for (matrix, outline) in pairs() {
+            let (first_edge, first_slot, first_block) =
+                (this.edge_count, this.slot_count, this.block_count);
+            this.edge_count += outline.edges;
+            this.slot_count += outline.addresses.len() as u32;
+            this.block_count += outline.blocks.len() as u32;
+            this.patch_count += outline.patches;
+            this.has_wires |= outline.has_wires;
+            this.classes.iter_mut().zip(outline.classes).for_each(|(all, own)| *all += own);
+            let record = Instance {
+                first_edge,
+                first_slot,
+                first_block,
+                end_block: this.block_count,
+                ..Instance::default()
+            };
+            this.records.push(positioned(record, matrix, outline, this.anchor));
         }
-
-        let staging = Buffer::with_data(device, &slots, Default::default())?;
-        let table =
-            Buffer::new(device, slots.len(), vk::BufferUsageFlags::STORAGE_BUFFER, Memory::Device)?;
-        commands.run(|recorder| recorder.copy(&staging, &table, &[[0, 0, slots.len()]]))?;
-        let instances = Buffer::with_data(device, &records, INSTANCE_USAGE)?;
-        let outlines = || residents.iter().map(|resident| &resident.outline);
-        Ok(Self {
-            classes: std::array::from_fn(|class| {
-                outlines().map(|outline| outline.classes[class]).sum()
-            }),
-            patch_count: outlines().map(|outline| outline.patches).sum(),
-            has_wires: outlines().any(|outline| outline.has_wires),
-            placed,
-            records,
-            instances,
-            slots: table,
-            slot_count: total as u32,
-            edge_count,
-            anchor,
-        })
+        (this.instances, this.placed) =
+            (Buffer::with_data(device, &this.records, INSTANCE_USAGE)?, placed);
+        this.list_blocks(device, heap, commands)?;
+        Ok(this)
     }
 
-    pub fn move_instance(&mut self, index: usize, matrix: DMat4, heap: &Heap) {
-        let (shape, old) = &mut self.placed[index];
-        *old = matrix;
-        let outline = &heap.resident(shape).outline;
-        self.records[index] = positioned(self.records[index], matrix, outline, self.anchor);
-        self.instances.mapped_mut()[index] = self.records[index];
+    /// Must be repeated when the shapes move in the heap.
+    pub fn list_blocks(
+        &mut self,
+        device: &Arc<Device>,
+        heap: &Heap,
+        commands: &mut Commands,
+    ) -> Result<()> {
+        let mut blocks = Vec::with_capacity(self.block_count as usize);
+        for (instance, ((shape, _), record)) in (0..).zip(self.placed.iter().zip(&self.records)) {
+            let resident = heap.resident(shape);
+            let end = record.first_slot + resident.outline.addresses.len() as u32;
+            let block = |(first_slot, address): (u32, &u32)| Block {
+                instance,
+                address: resident.first as u32 + address,
+                first_slot,
+                end_slot: end.min(first_slot + BLOCK_SLOTS),
+            };
+            blocks.extend(
+                (record.first_slot..end)
+                    .step_by(BLOCK_SLOTS as usize)
+                    .zip(&resident.outline.blocks)
+                    .map(block),
+            );
+        }
+        let staging = Buffer::with_data(device, &blocks, Default::default())?;
+        self.blocks = Buffer::new(
+            device,
+            blocks.len(),
+            vk::BufferUsageFlags::STORAGE_BUFFER,
+            Memory::Device,
+        )?;
+        commands.run(|recorder| recorder.copy(&staging, &self.blocks, &[[0, 0, blocks.len()]]))
+    }
+
+    pub fn slots_of(&self, instance: usize) -> std::ops::Range<u32> {
+        self.records[instance].first_slot
+            ..self.records.get(instance + 1).map_or(self.slot_count, |next| next.first_slot)
+    }
+
+    /// None hides an instance.
+    pub fn move_instances(&mut self, moves: &[(usize, Option<DMat4>)], heap: &Heap) {
+        let mapped = self.instances.mapped_mut();
+        for &(index, matrix) in moves {
+            let ((shape, own), record) = (&mut self.placed[index], &mut self.records[index]);
+            let outline = &heap.resident(shape).outline;
+            self.patch_count += outline.patches * record.hidden as usize;
+            self.patch_count -= outline.patches * usize::from(matrix.is_none());
+            *own = matrix.unwrap_or(*own);
+            *record = positioned(
+                Instance { hidden: matrix.is_none().into(), ..*record },
+                *own,
+                outline,
+                self.anchor,
+            );
+            mapped[index] = *record;
+        }
     }
 }

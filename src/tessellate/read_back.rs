@@ -7,8 +7,8 @@ use bytemuck::Pod;
 use rayon::prelude::*;
 use ultraviolet::{DMat3, DMat4, DVec3};
 
+use super::layer::Layer;
 use super::output::PATTERNS;
-use super::passes::Passes;
 use super::prepare::Outline;
 use super::shaders::{Attributes, CLASS_DRESSED, Draw, Vertex};
 use crate::gpu::{Buffer, Commands, Device, Memory, Result};
@@ -54,8 +54,8 @@ fn primitives<const N: usize>(
 }
 
 impl ReadBack {
-    pub fn new(device: &Arc<Device>, passes: &Passes, commands: &mut Commands) -> Result<Self> {
-        let (totals, output) = (passes.totals(), &passes.output);
+    pub fn new(device: &Arc<Device>, layer: &Layer, commands: &mut Commands) -> Result<Self> {
+        let (totals, output) = (layer.totals(), &layer.output);
         let draws = download(device, commands, &output.draws, output.instances + totals.draws)?;
         let (line_draws, triangle_draws) = draws.mapped().split_at(output.instances as usize);
         let mut triangle_draws = triangle_draws[..totals.draws as usize].to_vec();
@@ -68,7 +68,7 @@ impl ReadBack {
                 device,
                 commands,
                 &output.attributes,
-                totals.vertices * u32::from(passes.has_attributes()),
+                totals.vertices * u32::from(layer.has_attributes()),
             )?,
             triangles: download(
                 device,
@@ -80,6 +80,28 @@ impl ReadBack {
             line_draws: line_draws.to_vec(),
             triangle_draws,
         })
+    }
+
+    pub fn vertices(&self) -> &[Vertex] {
+        self.vertices.contents()
+    }
+
+    pub fn attributes(&self) -> &[Attributes] {
+        self.attributes.contents()
+    }
+
+    /// With indices that count from `first_vertex`.
+    pub fn triangles(
+        &self,
+        instance: usize,
+        first_vertex: usize,
+    ) -> impl Iterator<Item = [u32; 3]> {
+        let first =
+            self.triangle_draws.partition_point(|draw| (draw.first_instance as usize) < instance);
+        let draws = self.triangle_draws[first..]
+            .iter()
+            .take_while(move |draw| draw.first_instance as usize == instance);
+        draws.flat_map(move |draw| primitives(draw, self.triangles.contents(), first_vertex))
     }
 
     pub fn mesh(
@@ -102,26 +124,20 @@ impl ReadBack {
                 normal.as_array().map(|c| c as f32),
             )
         };
-        let own = self.vertices.mapped()[vertices.clone()].par_iter().with_min_len(4096);
+        let own = self.vertices()[vertices.clone()].par_iter().with_min_len(4096);
         let (positions, normals): (Vec<DVec3>, _) = own.map(to_host).unzip();
         let differ = |a: u32, b: u32| positions[a as usize] != positions[b as usize];
 
-        let first =
-            self.triangle_draws.partition_point(|draw| (draw.first_instance as usize) < instance);
-        let draws = self.triangle_draws[first..]
-            .iter()
-            .take_while(|draw| draw.first_instance as usize == instance);
-        let indices = self.triangles.mapped();
-        let triangles = (draws.flat_map(|draw| primitives(draw, indices, vertices.start)))
+        let triangles = (self.triangles(instance, vertices.start))
             .filter(|&[a, b, c]| differ(a, b) && differ(b, c) && differ(c, a))
             .map(|[a, b, c]| if mirrored { [a, c, b] } else { [a, b, c] })
             .collect();
-        let lines = primitives(&self.line_draws[instance], self.lines.mapped(), vertices.start)
+        let lines = primitives(&self.line_draws[instance], self.lines.contents(), vertices.start)
             .filter(|&[a, b]| differ(a, b))
             .collect();
 
         let dressed = outline.classes[CLASS_DRESSED as usize] > 0;
-        let attributes = if dressed { &self.attributes.mapped()[vertices] } else { &[] };
+        let attributes = if dressed { &self.attributes()[vertices] } else { &[] };
         let colour = |attributes: &Attributes| {
             bytemuck::cast::<_, [u16; 4]>(attributes.colour)
                 .map(|channel| f32::from(channel) / 65535.0)

@@ -5,7 +5,9 @@ use std::time::Duration;
 
 use rayon::prelude::*;
 
-use super::passes::{Passes, STAGES};
+use super::layer::{Layer, STAGES};
+use super::pipelines::Pipelines;
+use super::placement::stretch;
 use super::read_back::ReadBack;
 use super::shaders::*;
 use super::{Error, Prepared, Result, Tessellator};
@@ -31,6 +33,8 @@ pub struct Schedule {
     batches: Vec<Batch>,
     /// Why the mesh may miss what was asked.
     pub warnings: Vec<String>,
+    /// The patches that are outside the view.
+    pub culled: usize,
 }
 
 impl Plan {
@@ -51,20 +55,22 @@ impl Plan {
 
 impl Tessellator {
     fn fits(&self, size: Size) -> bool {
-        let room = self.passes.output.room;
+        let room = self.layers[0].output.room;
         size[0] <= room.vertices.into() && size[1] <= room.triangles.into()
     }
 
     /// Measures, slices any shape with a patch too fine for one batch, and divides the work.
     pub fn schedule(&mut self, sampling: &Sampling, view: &Viewpoint) -> Result<Schedule> {
-        self.provide_for(sampling)?;
+        self.provide_for(sampling, false)?;
         loop {
-            let job = self.job(sampling, view);
+            let job = self.job(0, sampling, view);
             let count = job.end_slot as usize;
             let download = Buffer::new(&self.device, count, Default::default(), Memory::Download)?;
             self.commands.run(|recorder| {
-                self.passes.measure(recorder, &job);
-                recorder.copy(&self.passes.plans, &download, &[[0, 0, count]]);
+                // Those of a block that is culled are not written.
+                recorder.zero(&self.layers[0].plans, 0..count * size_of::<Plan>());
+                self.layers[0].measure(recorder, &self.pipelines, &job);
+                recorder.copy(&self.layers[0].plans, &download, &[[0, 0, count]]);
             })?;
             let plans = &download.mapped()[..count];
             if plans.iter().map(|plan| plan.size()[1]).sum::<u64>() > MOST_TRIANGLES {
@@ -76,18 +82,25 @@ impl Tessellator {
                     job,
                     batches: self.batches(plans),
                     warnings: self.warnings(sampling),
+                    culled: self.layers[0].patch_count()
+                        - plans
+                            .iter()
+                            .filter(|plan| plan.steps != 0 && plan.kind >> KIND_LEADS & 1 == 1)
+                            .count(),
                 });
             }
-            self.place_with(&self.placement.placed.clone(), sliced)?;
+            self.place_in(0, self.layers[0].placement.placed.clone(), sliced)?;
         }
     }
 
     fn slice_oversized(&self, plans: &[Plan]) -> Result<Vec<Prepared>> {
         let mut wanted = Vec::<(_, [usize; 2])>::new();
-        for ((shape, _), record) in self.placement.placed.iter().zip(&self.placement.records) {
-            let plans = &plans[record.first_slot as usize..record.end_slot as usize];
+        for (instance, (shape, _)) in self.layers[0].placement.placed.iter().enumerate() {
+            let slots = self.layers[0].placement.slots_of(instance);
+            let plans = &plans[slots.start as usize..slots.end as usize];
             let oversized = plans
                 .iter()
+                .filter(|plan| plan.steps != 0)
                 .filter(|plan| plan.kind >> KIND_CAPPED & 1 == 1 || !self.fits(plan.size()));
             let too_fine = oversized.fold([false; 2], |axes, plan| {
                 // Only a plain cell's directions are its surface's.
@@ -113,8 +126,8 @@ impl Tessellator {
     fn batches(&self, plans: &[Plan]) -> Vec<Batch> {
         let starting = |slot| Batch { slots: slot..slot, size: [0, 0], runs: Vec::new() };
         let (mut full, mut batch) = (Vec::new(), starting(0));
-        for (instance, record) in self.placement.records.iter().enumerate() {
-            for slot in record.first_slot..record.end_slot {
+        for instance in 0..self.layers[0].placement.records.len() {
+            for slot in self.layers[0].placement.slots_of(instance) {
                 let size = plans[slot as usize].size();
                 let grown = |batch: &Batch| [0, 1].map(|i| batch.size[i] + size[i]);
                 if !self.fits(grown(&batch)) {
@@ -134,8 +147,12 @@ impl Tessellator {
 
     fn warnings(&self, sampling: &Sampling) -> Vec<String> {
         let mut warnings = Vec::new();
-        let slop = self.placement.records.iter().map(|record| record.slop).fold(0.0, f32::max);
-        if sampling.method.in_world_units() && sampling.tolerance < 2.0 * f64::from(slop) {
+        let of_instance = |(shape, matrix): &super::Placed| {
+            let outline = &self.heap.resident(shape).outline;
+            outline.slop * stretch(&(*matrix * outline.to_shape)).component_max()
+        };
+        let slop = self.layers[0].placement.placed.iter().map(of_instance).fold(0.0, f64::max);
+        if sampling.method.in_world_units() && sampling.tolerance < 2.0 * slop {
             warnings.push(format!(
                 "rounding and sewing may move a vertex by {slop:.1e}, so a tolerance below {:.1e} is not guaranteed",
                 2.0 * slop
@@ -149,7 +166,9 @@ impl Tessellator {
     pub fn rehearse(&mut self, schedule: &Schedule) -> Result<[Duration; STAGES.len()]> {
         let mut times = [Duration::ZERO; STAGES.len()];
         for batch in &schedule.batches {
-            self.commands.run(|recorder| schedule.record(batch, &self.passes, recorder))?;
+            self.commands.run(|recorder| {
+                schedule.record(batch, &self.layers[0], &self.pipelines, recorder)
+            })?;
             times.iter_mut().zip(self.commands.intervals()?).for_each(|(sum, time)| *sum += time);
         }
         Ok(times)
@@ -162,18 +181,37 @@ impl Tessellator {
         schedule: &Schedule,
         mut sink: impl FnMut(usize, Mesh) -> std::result::Result<(), E>,
     ) -> std::result::Result<(), E> {
+        self.read_back(schedule, |this, copy, runs| {
+            runs.iter().try_for_each(|(instance, vertices)| {
+                let (shape, matrix) = &this.layers[0].placement.placed[*instance];
+                sink(
+                    *instance,
+                    copy.mesh(
+                        *instance,
+                        vertices.clone(),
+                        *matrix,
+                        &this.heap.resident(shape).outline,
+                    ),
+                )
+            })
+        })
+    }
+
+    /// Runs each batch, and hands over a copy of it, and its instances with their vertices.
+    pub(super) fn read_back<E: From<Error>>(
+        &mut self,
+        schedule: &Schedule,
+        mut sink: impl FnMut(&Self, &ReadBack, &[(usize, Range<usize>)]) -> std::result::Result<(), E>,
+    ) -> std::result::Result<(), E> {
         for batch in &schedule.batches {
-            let record = |recorder: &mut Recorder| schedule.record(batch, &self.passes, recorder);
+            let record = |recorder: &mut Recorder| {
+                schedule.record(batch, &self.layers[0], &self.pipelines, recorder)
+            };
             let copy = self
                 .commands
                 .run(record)
-                .and_then(|()| ReadBack::new(&self.device, &self.passes, &mut self.commands));
-            let copy = copy.map_err(Error::from)?;
-            for (instance, vertices) in &batch.runs {
-                let (shape, matrix) = &self.placement.placed[*instance];
-                let outline = &self.heap.resident(shape).outline;
-                sink(*instance, copy.mesh(*instance, vertices.clone(), *matrix, outline))?;
-            }
+                .and_then(|()| ReadBack::new(&self.device, &self.layers[0], &mut self.commands));
+            sink(self, &copy.map_err(Error::from)?, &batch.runs)?;
         }
         Ok(())
     }
@@ -188,8 +226,8 @@ impl Schedule {
         self.batches.len() == 1
     }
 
-    fn record(&self, batch: &Batch, passes: &Passes, recorder: &mut Recorder) {
+    fn record(&self, batch: &Batch, layer: &Layer, pipelines: &Pipelines, recorder: &mut Recorder) {
         let part = Job { first_slot: batch.slots.start, end_slot: batch.slots.end, ..self.job };
-        passes.record(recorder, (batch.slots.start == 0).then_some(&self.job), &part);
+        layer.record(recorder, pipelines, (batch.slots.start == 0).then_some(&self.job), &part);
     }
 }

@@ -7,9 +7,9 @@ use lucide_icons::Icon;
 
 use super::theme::{ACCENT, DIM, RED, TEXT, WELL, YELLOW};
 use super::widgets::{self, button};
-use super::{Action, Context, landmarks, prompts};
+use super::{Action, Context, Settings, landmarks, prompts};
 use crate::export::Format;
-use crate::formats;
+use crate::formats::{self, file_name as name_of};
 use crate::nurbs::{Method, Sampling};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -18,6 +18,9 @@ pub(super) enum Purpose {
     Import,
     LoadCode,
     LoadTexture,
+    LoadFont,
+    LoadKernel,
+    ChooseRenderer,
     Home,
     SaveSession,
     SaveRib,
@@ -35,6 +38,9 @@ impl Purpose {
             Self::Import => "Import…",
             Self::LoadCode => "Load code segment file…",
             Self::LoadTexture => "Load texture…",
+            Self::LoadFont => "Load font…",
+            Self::LoadKernel => "Load kernel…",
+            Self::ChooseRenderer => "Choose renderer…",
             Self::Home => "Reset home folder…",
             Self::SaveSession => "Save session as…",
             Self::SaveRib => "Save to RIB…",
@@ -73,10 +79,6 @@ pub(super) struct FileDialog {
     replacing: Option<PathBuf>,
     /// Whether the name field is to take the keys again.
     refocus: bool,
-}
-
-fn name_of(path: &Path) -> String {
-    path.file_name().unwrap_or_default().to_string_lossy().into_owned()
 }
 
 impl FileDialog {
@@ -174,7 +176,14 @@ impl FileDialog {
             Purpose::Import => Action::Import(path),
             Purpose::LoadCode => Action::LoadCode(path),
             Purpose::LoadTexture => Action::LoadTexture(path),
-            Purpose::Home => Action::SetHome(path),
+            Purpose::LoadFont => Action::LoadFont(path),
+            Purpose::LoadKernel => Action::LoadKernel(path),
+            Purpose::ChooseRenderer => {
+                Action::Set(Settings { renderer: Some(path), ..cx.model.settings.clone() })
+            }
+            Purpose::Home => {
+                Action::Set(Settings { home: Some(path), ..cx.model.settings.clone() })
+            }
             Purpose::SaveSession => Action::Save(path, self.then),
             Purpose::SaveRib => Action::Export(path, Format::Rib, shown),
             Purpose::SaveC => Action::Export(path, Format::C, shown),

@@ -1,8 +1,9 @@
 //! The upper right panel: lights, sampling presets, the code list's controls, and the guides.
 
+use super::commands::Command;
 use super::theme::{ACCENT, DIM, TEXT, opaque};
 use super::widgets::{self, Area, button, lit_button, share, toggle};
-use super::{Action, Context, sampling};
+use super::{Context, sampling};
 use crate::scene::{Light, LightKind};
 
 /// Seconds that a light blinks, and of each flash.
@@ -121,8 +122,7 @@ pub(super) fn show(cx: &mut Context, area: Area) -> f32 {
         toggle(ui, "Grid", &mut display.grid, width, "");
         ui.same_line();
         if button(ui, "Backup", width, "Write backup.ses now") {
-            cx.request(Action::Backup);
-            cx.state.notices.say("The session is being written to backup.ses.");
+            Command::Backup.run(cx);
         }
         if reset {
             cx.edit(scene.reset_segments());

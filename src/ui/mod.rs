@@ -5,20 +5,27 @@ mod commands;
 mod curve_editor;
 mod file_dialog;
 mod gizmo;
+mod instruments;
 pub mod landmarks;
 mod lights;
 mod menu;
 mod number;
 mod objects;
 mod palette;
+mod points;
 mod prompts;
 mod properties;
+mod recipe;
+mod rendering;
 mod sampling;
+mod search;
 mod status;
+mod surface_editor;
 pub mod theme;
 mod viewport;
 mod widgets;
 
+use std::collections::VecDeque;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
@@ -27,10 +34,13 @@ use ultraviolet::DVec2;
 
 use crate::export::Format;
 use crate::nurbs::Sampling;
-use crate::scene::{Edit, Material, Outline, Scene, View};
+use crate::render::{Counts, Times};
+use crate::scene::{Attempt, Edit, Material, Outline, Recipe, Scene, View};
+use crate::tessellate::{Deviation, Kernel};
 use commands::Command;
 use file_dialog::FileDialog;
 use gizmo::Tool;
+pub use rendering::Rendering;
 
 /// What the user asked for.
 pub enum Action {
@@ -42,6 +52,8 @@ pub enum Action {
     Pick {
         pixel: DVec2,
         cluster: bool,
+        /// Whether a click on the current object goes on to its group.
+        widen: bool,
     },
     New,
     /// Replaces the scene.
@@ -54,8 +66,15 @@ pub enum Action {
     SavePicture(PathBuf),
     LoadCode(PathBuf),
     LoadTexture(PathBuf),
-    SetHome(PathBuf),
-    SetVsync(bool),
+    LoadFont(PathBuf),
+    /// Also whenever the file changes from now on.
+    LoadKernel(PathBuf),
+    SetKernel(Kernel),
+    /// Compares the mesh with the surfaces.
+    Measure,
+    /// With a RenderMan renderer.
+    Render,
+    Set(Settings),
     Backup,
     /// Opens, or else deletes, the work that a crash left.
     Recover(PathBuf, bool),
@@ -63,15 +82,43 @@ pub enum Action {
     Quit,
 }
 
+/// What is kept between starts, in `settings.json`.
+#[derive(Clone, serde::Serialize, serde::Deserialize)]
+#[serde(default)]
+pub struct Settings {
+    /// The file dialog's Home.
+    pub home: Option<PathBuf>,
+    pub vsync: bool,
+    /// The milliseconds that a frame may take while the view moves, or 0 for any.
+    pub budget: u32,
+    /// In place of one on the PATH.
+    pub renderer: Option<PathBuf>,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self { home: None, vsync: true, budget: 50, renderer: None }
+    }
+}
+
 /// The figures of the last picture.
-#[derive(Clone, Default, PartialEq)]
+#[derive(Default)]
 pub struct Figures {
-    pub patches: usize,
-    pub triangles: u32,
-    pub coarsened: bool,
+    pub counts: Counts,
+    /// How often its error was doubled to keep a moving view within the budget.
+    pub coarsening: u8,
     pub tessellation: Duration,
     pub frame: Duration,
+    /// Of the last frames that drew the scene, oldest first.
+    pub history: VecDeque<Times>,
+    pub kernel: String,
+    /// What was last measured, and with which sampling.
+    pub measured: Option<(Sampling, Deviation)>,
     pub device: String,
+}
+
+impl Figures {
+    pub const HISTORY: usize = 60;
 }
 
 /// Everything that the panels show.
@@ -82,7 +129,7 @@ pub struct Model<'a> {
     pub unsaved: bool,
     pub can_undo: bool,
     pub can_redo: bool,
-    pub vsync: bool,
+    pub settings: &'a Settings,
     pub home: &'a Path,
     pub figures: &'a Figures,
     /// What is running in the background, and the share done if that is known.
@@ -98,6 +145,17 @@ struct State {
     /// Whether a step is 10 units.
     large_steps: bool,
     panels_hidden: bool,
+    snap: gizmo::Snap,
+    /// Whether moving a group moves only its pivot.
+    pivoting: bool,
+    points: points::Points,
+    /// Whether the curve editor shows a face's trim loops.
+    trimming: bool,
+    comb: bool,
+    /// Whether the Tessellation panel is open.
+    instruments: bool,
+    search: Option<search::Search>,
+    rendering: Option<Rendering>,
     /// Whether the current object shows in a colour that stands out.
     located: bool,
     /// When the current light began to blink.
@@ -130,6 +188,22 @@ struct Context<'a> {
 impl Context<'_> {
     fn edit(&mut self, edit: Edit) {
         self.actions.push(Action::Edit(edit));
+    }
+
+    fn attempt(&mut self, attempt: Attempt) {
+        match attempt {
+            Ok(edit) => self.edit(edit),
+            Err(why) => self.state.notices.say(why),
+        }
+    }
+
+    /// Changes the current object's recipe, or says why not.
+    fn reshape(&mut self, change: impl FnOnce(&Recipe) -> Result<Recipe, crate::nurbs::Error>) {
+        match self.scene.current().map(|(_, object)| change(&object.body.recipe)) {
+            Some(Ok(recipe)) => self.edit(self.scene.reshape(recipe)),
+            Some(Err(error)) => self.state.notices.say(format!("Not changed: {error}.")),
+            None => {}
+        }
     }
 
     fn step(&self) -> f64 {
@@ -185,7 +259,12 @@ impl Interface {
 
     /// A message that must be acknowledged.
     pub fn fail(&mut self, error: String) {
-        self.state.notices.errors.push(error);
+        let errors = &mut self.state.notices.errors;
+        errors.extend((!errors.contains(&error)).then_some(error));
+    }
+
+    pub fn show_rendering(&mut self, rendering: Rendering) {
+        self.state.rendering = Some(rendering);
     }
 
     /// Whether the last pick found anything.
@@ -213,6 +292,8 @@ impl Interface {
             != self.current
         {
             (state.located, state.blinking_since, state.typing) = (false, None, None);
+            state.points.forget();
+            self.viewport.gizmo.let_go();
         }
         state.hint = "";
         let mut cx = Context {
@@ -239,9 +320,12 @@ impl Interface {
             self.objects.show(&mut cx, widgets::Area { top, ..free });
             self.curve_editor.show(&mut cx, free);
         }
+        instruments::show(&mut cx, free);
+        rendering::show(&mut cx);
         lights::blink(&mut cx);
         self.viewport.show(&mut cx);
-        if !prompts::is_modal(&cx) && !ui.io().want_text_input {
+        if !prompts::is_modal(&cx) && !ui.io().want_text_input && !self.viewport.gizmo.is_dragging()
+        {
             Command::run_shortcuts(&mut cx);
         }
         prompts::show(&mut cx, free);

@@ -111,7 +111,24 @@ pub(super) fn pad(ui: &Ui, name: &str, text: &str, width: f32, stripe: Option<Rg
     });
 }
 
-impl Number<'_> {
+/// A number as people type it, perhaps with a decimal comma or a unit after it.
+pub(super) fn parse(text: &str) -> Option<f64> {
+    let digits = text
+        .trim()
+        .trim_end_matches(|letter: char| letter.is_alphabetic() || "%° ".contains(letter));
+    digits.replace(',', ".").parse().ok().filter(|typed: &f64| typed.abs() < 1e15)
+}
+
+impl<'a> Number<'a> {
+    pub fn new(name: &'a str, width: f32, step: f64) -> Self {
+        Self { name, width, step, scrub: step / 4.0, suffix: "", stripe: None }
+    }
+
+    /// For a count, which has no fractions to scrub through.
+    pub fn whole(name: &'a str, width: f32) -> Self {
+        Self { scrub: 0.0, ..Self::new(name, width, 1.0) }
+    }
+
     /// The new value, if the user changed it.
     pub fn show(self, cx: &mut Context, value: f64) -> Option<f64> {
         let ui = cx.ui;
@@ -128,15 +145,7 @@ impl Number<'_> {
                 cx.state.typing = Some(typing);
                 return None;
             }
-            let typed = typing
-                .text
-                .trim()
-                .trim_end_matches(self.suffix)
-                .trim()
-                .replace(',', ".")
-                .parse()
-                .ok()
-                .filter(|typed: &f64| typed.abs() < 1e15);
+            let typed = parse(&typing.text);
             if typed.is_none() {
                 cx.state.notices.say(format!("{:?} is not a number.", typing.text));
             }

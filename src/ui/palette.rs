@@ -6,7 +6,7 @@ use imgui::Ui;
 use ultraviolet::{DVec2, DVec3};
 
 use super::theme::{DIM, Rgba, TEXT, WELL, opaque};
-use super::widgets::Area;
+use super::widgets::{Area, screen};
 use super::{Context, landmarks};
 use crate::scene::{Colour, Material};
 
@@ -61,10 +61,6 @@ fn paint(
             );
         }
     }
-}
-
-fn screen(point: DVec2) -> [f32; 2] {
-    point.as_array().map(|c| c as f32)
 }
 
 /// Returns the place that the mouse holds.
@@ -148,8 +144,7 @@ pub(super) fn show(cx: &mut Context, area: Area) -> f32 {
     cx.corner_panel("Palette", [false, true], area, None, |cx| {
         let (ui, scene, em) = (cx.ui, cx.scene, f64::from(cx.em));
         let colour = scene.current_colour();
-        let material =
-            scene.current().filter(|_| cx.view.light.is_none()).map(|(_, object)| object.material);
+        let material = scene.current_material().filter(|_| cx.view.light.is_none());
         let intensity = colour.map(|colour| DVec3::from(colour).component_max());
         let hue = colour_at(place_of(colour.unwrap_or_default()));
         let mut paint = hexagon(ui, (5.0 * em).round(), colour)

@@ -11,15 +11,22 @@ use super::theme::{DIM, RED, TEXT, YELLOW};
 use super::widgets::{self, Area, button};
 use super::{Action, Context, landmarks};
 
-const GESTURES: [(&str, &str); 11] = [
+const GESTURES: [(&str, &str); 18] = [
     ("Arrows", "Longitude and latitude"),
     (". and /", "Nearer and further"),
     ("Right or middle drag", "Orbit; with Shift, pan"),
     ("Wheel", "Zoom toward the pointer"),
     ("Right click", "Hide or show the panels"),
-    ("Click", "Make an object current"),
+    ("Click", "Make an object current; again, its group"),
+    ("Drag", "Make the objects in a box the cluster"),
     ("Shift+click", "Put it in the cluster, or take it out"),
     ("Double click the grid", "Move the current object above that point"),
+    ("Drag a handle", "Move, rotate or scale; Ctrl turns snapping on or off"),
+    ("Click a handle", "Type a distance, an angle or a percentage"),
+    ("Click, Shift+click or box points", "Select control points; drag one to move them"),
+    ("Ctrl+click", "Add a point to a curve; type in a number"),
+    ("Insert, Delete on a point", "Insert a point in a curve, or delete it"),
+    ("Drag a name onto a group", "Put the object in that group"),
     ("Shift+arrows, Shift+Page keys", "Nudge x, y and z with the current tool"),
     ("PageUp, PageDown", "Scroll the list"),
     ("Typing over the list", "Rename the current object or cluster"),
@@ -46,6 +53,7 @@ impl Notices {
 pub(super) fn is_modal(cx: &Context) -> bool {
     let notices = &cx.state.notices;
     cx.state.dialog.is_some()
+        || cx.state.search.is_some()
         || notices.unsaved.is_some()
         || !notices.errors.is_empty()
         || !notices.recoveries.is_empty()
@@ -118,6 +126,8 @@ fn questions(cx: &mut Context) {
         }
     } else if cx.state.dialog.is_some() {
         FileDialog::show(cx);
+    } else if cx.state.search.is_some() {
+        super::search::Search::show(cx);
     } else if let Some(path) = cx.state.notices.recoveries.pop() {
         let text = format!(
             "vkrex did not end normally, and left work that was not saved. It is kept in\n\n{}",
@@ -165,11 +175,11 @@ fn warnings(cx: &mut Context, area: Area) {
 fn help(cx: &mut Context) {
     let (ui, em) = (cx.ui, cx.em);
     let window = ui
-        .window("Controls##help")
+        .window(concat!("Controls of vkrex ", env!("CARGO_PKG_VERSION")))
         .position(ui.io().display_size.map(|side| side / 2.0), Condition::Appearing)
         .position_pivot([0.5; 2]);
     window
-        .size([34.0 * em, 38.0 * em], Condition::Appearing)
+        .size([38.0 * em, 38.0 * em], Condition::Appearing)
         .opened(&mut cx.state.notices.help)
         .build(|| {
             for (keys, meaning) in GESTURES
@@ -177,6 +187,7 @@ fn help(cx: &mut Context) {
                 .chain(SHORTCUTS.iter().map(|&(command, .., keys)| (keys, command.label())))
             {
                 ui.text_colored(DIM, keys);
+                landmarks::note(ui, format_args!("help {keys}"));
                 ui.same_line_with_pos(14.0 * em);
                 ui.text(meaning.trim_end_matches('…'));
             }
@@ -193,13 +204,24 @@ fn banner(cx: &Context, area: Area, colour: [f32; 4], text: &str) {
         | WindowFlags::NO_INPUTS
         | WindowFlags::ALWAYS_AUTO_RESIZE
         | WindowFlags::NO_FOCUS_ON_APPEARING;
-    window.position_pivot([0.5, 0.0]).flags(flags).build(|| cx.ui.text_colored(colour, text));
+    window.position_pivot([0.5, 0.0]).flags(flags).build(|| {
+        cx.ui.text_colored(colour, text);
+        landmarks::note(cx.ui, format_args!("banner {text}"));
+    });
 }
 
 pub(super) fn show(cx: &mut Context, area: Area) {
     if !cx.state.notices.warnings.is_empty() {
         warnings(cx, area);
-    } else if cx.model.figures.coarsened {
+    } else if cx.model.figures.coarsening > 0 {
+        let times = 1 << cx.model.figures.coarsening;
+        banner(
+            cx,
+            area,
+            YELLOW,
+            &format!("Coarser while the view moves: {times} times the tolerance."),
+        );
+    } else if cx.model.figures.counts.coarsened {
         banner(
             cx,
             area,

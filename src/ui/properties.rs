@@ -7,16 +7,15 @@ use super::file_dialog::Purpose;
 use super::number::{self, Number};
 use super::theme::{DIM, GIMBAL, Rgba, opaque};
 use super::widgets::{self, Area, button, choice, share};
-use super::{Context, menu};
-use crate::nurbs::Quadric;
+use super::{Context, menu, recipe};
 use crate::scene::{
-    AXIS_COLOURS, Body, Colour, DisplayMode, Light, Material, Object, Placement, Primitive, Recipe,
+    AXIS_COLOURS, Colour, DisplayMode, Light, Material, Method, Object, Placement, Primitive,
 };
 
-const LABEL_WIDTH: f32 = 3.8;
+pub(super) const LABEL_WIDTH: f32 = 3.8;
 
 /// Three numbers, with "all" if it has an `all`, and "reset".
-struct Row {
+pub(super) struct Row {
     name: &'static str,
     suffix: &'static str,
     stripes: [Rgba; 3],
@@ -26,7 +25,7 @@ struct Row {
 }
 
 impl Row {
-    fn new(name: &'static str, scrub: f64) -> Self {
+    pub fn new(name: &'static str, scrub: f64) -> Self {
         Self {
             name,
             suffix: "",
@@ -37,7 +36,7 @@ impl Row {
         }
     }
 
-    fn show(&self, cx: &mut Context, old: [f64; 3]) -> Option<[f64; 3]> {
+    pub fn show(&self, cx: &mut Context, old: [f64; 3]) -> Option<[f64; 3]> {
         let (ui, small, mut new) = (cx.ui, (1.4 * cx.em).round(), old);
         widgets::label(ui, self.name, LABEL_WIDTH * cx.em);
         let width = (share(ui, 5) * 5.0 - 2.0 * small) / 3.0;
@@ -130,43 +129,6 @@ fn light(cx: &mut Context, index: usize, light: &Light) {
     }
 }
 
-fn quadric(cx: &mut Context, mut quadric: Quadric) {
-    let (ui, before) = (cx.ui, quadric);
-    let fields: Vec<(&str, &mut f64)> = match &mut quadric {
-        Quadric::Sphere { radius } => vec![("Radius", radius)],
-        Quadric::Cylinder { base, top, height } => {
-            vec![("Base radius", base), ("Top radius", top), ("Height", height)]
-        }
-        Quadric::Disk { inner, outer } => vec![("Inner radius", inner), ("Outer radius", outer)],
-        Quadric::PartialDisk { inner, outer, start, sweep } => vec![
-            ("Inner radius", inner),
-            ("Outer radius", outer),
-            ("Start", start),
-            ("Sweep", sweep),
-        ],
-        Quadric::Torus { major, minor } => vec![("Ring radius", major), ("Tube radius", minor)],
-    };
-    widgets::label(ui, "Shape", LABEL_WIDTH * cx.em);
-    let width = share(ui, fields.len());
-    for (name, value) in fields {
-        let (unit, suffix) = if name.starts_with('S') { (1.0, "°") } else { (0.1, "") };
-        *value =
-            Number { name, width, step: cx.step() * unit, scrub: unit / 4.0, suffix, stripe: None }
-                .show(cx, *value)
-                .unwrap_or(*value);
-        widgets::tip(ui, name);
-        ui.same_line();
-    }
-    ui.new_line();
-    match quadric.surface() {
-        _ if quadric == before => {}
-        Ok(_) => cx.edit(cx.scene.change_one(cx.view.current, |object| {
-            object.body = Body::new(Recipe::Quadric(quadric), object.body.textured)
-        })),
-        Err(error) => cx.state.notices.say(format!("Not changed: {error}.")),
-    }
-}
-
 fn object(cx: &mut Context, object: &Object) {
     let (ui, old) = (cx.ui, object.placement);
     let position = position_row(cx, old.position, [0.0; 3]);
@@ -187,11 +149,17 @@ fn object(cx: &mut Context, object: &Object) {
             rotation.unwrap_or(old.rotation),
             scale.unwrap_or(old.scale),
         );
-        cx.edit(cx.scene.place(Placement { position, rotation, scale }));
+        let only_pivot = cx.state.pivoting && object.is_group() && position != old.position;
+        cx.edit(if only_pivot {
+            cx.scene.move_pivot(position)
+        } else {
+            cx.scene.place(Placement { position, rotation, scale })
+        });
     }
-    colour_row(cx, object.material.colour, Material::default().colour);
-    if let Recipe::Quadric(each) = object.body.recipe {
-        quadric(cx, each);
+    colour_row(cx, cx.scene.current_colour().unwrap_or_default(), Material::default().colour);
+    recipe::show(cx, object);
+    if !object.has_shape() {
+        return;
     }
     widgets::label(ui, "Texture", LABEL_WIDTH * cx.em);
     let name = object
@@ -226,7 +194,7 @@ fn creators(cx: &mut Context) {
     for (index, (command, icon)) in Primitive::ALL
         .map(Command::Primitive)
         .into_iter()
-        .chain([Command::Revolution])
+        .chain([Command::Drawn(Method::REVOLUTION)])
         .zip(icons)
         .enumerate()
     {
@@ -245,7 +213,11 @@ fn creators(cx: &mut Context) {
     ) {
         ui.open_popup("extrusion");
     }
-    ui.popup("extrusion", || menu::commands(cx, &[&[Command::Extrusion, Command::Separates]]));
+    ui.popup("extrusion", || {
+        [Command::Drawn(Method::extrusion(None)), Command::Separates]
+            .into_iter()
+            .for_each(|command| menu::item(cx, command))
+    });
 }
 
 /// Returns where it ends.

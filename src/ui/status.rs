@@ -11,27 +11,32 @@ pub(super) fn height(cx: &Context) -> f32 {
     cx.ui.frame_height() + (0.3 * cx.em).round()
 }
 
-fn grouped(count: usize) -> String {
+pub(super) fn grouped(count: usize) -> String {
     let digits = count.to_string();
     digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).collect::<Vec<_>>().join(",")
 }
 
-fn milliseconds(time: Duration) -> String {
+pub(super) fn milliseconds(time: Duration) -> String {
     format!("{:.1} ms", time.as_secs_f64() * 1e3)
 }
 
 fn contents(cx: &mut Context) {
     let (ui, figures) = (cx.ui, cx.model.figures);
     let device = figures.device.split(" (").next().unwrap_or_default();
-    let (patches, triangles) = (grouped(figures.patches), grouped(figures.triangles as usize));
+    let (patches, triangles) =
+        (grouped(figures.counts.patches), grouped(figures.counts.triangles as usize));
     let (tessellation, frame) = (milliseconds(figures.tessellation), milliseconds(figures.frame));
-    let plural = if figures.patches == 1 { "" } else { "es" };
+    let plural = if figures.counts.patches == 1 { "" } else { "es" };
     let right = format!(
         "{patches} patch{plural}    {triangles} triangles    tessellation {tessellation}    frame {frame}    {device}"
     );
     let (start, [left, top]) =
         (ui.window_size()[0] - ui.calc_text_size(&right)[0] - 0.7 * cx.em, ui.window_pos());
-    landmarks::note_area(format_args!("triangles {}", figures.triangles), [left, top], [left, top]);
+    landmarks::note_area(
+        format_args!("triangles {}", figures.counts.triangles),
+        [left, top],
+        [left, top],
+    );
     ui.align_text_to_frame_padding();
     if let Some((label, share)) = cx.model.job {
         ui.text(label);

@@ -1,6 +1,8 @@
 //! Small pieces that the panels share.
 
 use imgui::{Condition, StyleColor, Ui};
+use lucide_icons::Icon;
+use ultraviolet::DVec2;
 
 use super::theme::{ACCENT, DIM, Rgba, faded};
 use super::{Context, landmarks};
@@ -67,6 +69,42 @@ impl Context<'_> {
             });
         if bottom { area.bottom - taken } else { area.top + taken }
     }
+}
+
+pub(super) fn screen(point: DVec2) -> [f32; 2] {
+    point.as_array().map(|c| c as f32)
+}
+
+pub(super) fn mouse(ui: &Ui) -> DVec2 {
+    ui.io().mouse_pos.map(f64::from).into()
+}
+
+/// A button with the chosen name, which opens a list of them all. Returns the one that was picked.
+pub(super) fn dropdown(
+    ui: &Ui,
+    name: &str,
+    options: &[impl AsRef<str>],
+    chosen: usize,
+    width: f32,
+) -> Option<usize> {
+    if button(
+        ui,
+        &format!("{} {}##{name}", options[chosen].as_ref(), Icon::ChevronDown.unicode()),
+        width,
+        "",
+    ) {
+        ui.open_popup(name);
+    }
+    let (_popup, mut picked) = (ui.begin_popup(name)?, None);
+    for (index, option) in options.iter().map(AsRef::as_ref).enumerate() {
+        picked = picked.or(ui
+            .menu_item_config(option)
+            .selected(index == chosen)
+            .build()
+            .then_some(index));
+        landmarks::note(ui, option);
+    }
+    picked
 }
 
 pub(super) fn tip(ui: &Ui, text: &str) {

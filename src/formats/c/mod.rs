@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 use super::text::{Numbers, Quoted};
 use super::{Result, atomic};
 use crate::nurbs::{Direction, Quadric, Shape};
-use crate::scene::{DisplayMode, Light, LightKind, Object, Primitive, Recipe, Scene, Up};
+use crate::scene::{DisplayMode, Light, LightKind, Primitive, Recipe, Scene, Shown, Up};
 
 const PROGRAM: &str = include_str!("../../../assets/program.c");
 /// What every OpenGL offers.
@@ -24,8 +24,8 @@ fn list(numbers: &[f64]) -> Numbers<'_> {
 /// Returns warnings about what the program cannot show.
 pub fn save(path: &Path, scene: &Scene) -> Result<Vec<String>> {
     atomic::save(path, |out| write(out, scene))?;
-    let (lighting, objects) =
-        (scene.lighting(), || scene.objects().iter().map(|(_, object)| object));
+    let (lighting, shown) = (scene.lighting(), scene.shown());
+    let objects = || shown.iter().map(|each| each.object);
     let order = |shape: &Shape| {
         shape
             .faces()
@@ -52,10 +52,12 @@ fn write(out: &mut impl Write, scene: &Scene) -> io::Result<()> {
     let (head, tail) = PROGRAM.split_once("/* SCENE */\n").unwrap_or_default();
     out.write_all(head.as_bytes())?;
     view(out, scene)?;
-    let mut shapes = FxHashMap::default();
-    for (_, object) in scene.objects().iter().filter(|(_, object)| {
-        !matches!(object.body.recipe, Recipe::Primitive(_) | Recipe::Quadric(_))
-    }) {
+    let (mut shapes, shown) = (FxHashMap::default(), scene.shown());
+    for object in shown
+        .iter()
+        .map(|each| each.object)
+        .filter(|object| !matches!(object.body.recipe, Recipe::Primitive(_) | Recipe::Quadric(_)))
+    {
         let (key, number) = (std::sync::Arc::as_ptr(object.shape()), shapes.len());
         if *shapes.entry(key).or_insert(number) == number {
             nurbs::function(out, number, object.shape())?;
@@ -72,8 +74,8 @@ fn write(out: &mut impl Write, scene: &Scene) -> io::Result<()> {
         light(out, index, each, scene.lighting().gain)?;
     }
     writeln!(out, "}}\n\nvoid draw_objects(void)\n{{")?;
-    for (_, each) in scene.objects() {
-        object(out, each, shapes.get(&std::sync::Arc::as_ptr(each.shape())))?;
+    for each in &shown {
+        object(out, each, shapes.get(&std::sync::Arc::as_ptr(each.object.shape())))?;
     }
     writeln!(out, "}}")?;
     out.write_all(tail.as_bytes())
@@ -129,16 +131,24 @@ fn light(out: &mut impl Write, index: usize, light: &Light, gain: f64) -> io::Re
     Ok(())
 }
 
-fn object(out: &mut impl Write, object: &Object, shape: Option<&usize>) -> io::Result<()> {
+fn object(
+    out: &mut impl Write,
+    &Shown { object, matrix, .. }: &Shown,
+    shape: Option<&usize>,
+) -> io::Result<()> {
     let (placement, material) = (&object.placement, &object.material);
     writeln!(out, "    begin_object({});", Quoted(&object.name))?;
-    writeln!(
-        out,
-        "    move({});\n    turn({});\n    scale({});",
-        list(&placement.position),
-        list(&placement.rotation),
-        list(&placement.scale)
-    )?;
+    if matrix == placement.matrix() {
+        writeln!(
+            out,
+            "    move({});\n    turn({});\n    scale({});",
+            list(&placement.position),
+            list(&placement.rotation),
+            list(&placement.scale)
+        )?;
+    } else {
+        writeln!(out, "    glMultMatrixd((const GLdouble[]){{{}}});", list(matrix.as_array()))?;
+    }
     writeln!(
         out,
         "    colour({}, {});",

@@ -13,6 +13,7 @@ use ultraviolet::DMat4;
 
 use super::cad::{self, Fault, MOST_INSTANCES, Outcome, Part, deeper, fault};
 use super::error::Place;
+use super::nest::Nest;
 use super::{Import, Result, Skipped};
 use crate::nurbs::{Aabb, Curve};
 use crate::scene::{Colour, Up};
@@ -33,6 +34,7 @@ struct Instance {
     /// In millimetres.
     matrix: DMat4,
     colour: Option<Colour>,
+    nest: Nest,
 }
 
 struct Reader<'a> {
@@ -173,7 +175,12 @@ impl<'a> Reader<'a> {
             at.matrix * scale * own * scale.inversed()
         };
         let name = file.name(entity).map_or_else(|| at.name.clone(), Into::into);
-        Ok(Instance { name, matrix, colour: file.colour(entity).or(at.colour) })
+        Ok(Instance {
+            name,
+            matrix,
+            colour: file.colour(entity).or(at.colour),
+            nest: at.nest.clone(),
+        })
     }
 
     /// What a solid, a group or a subfigure's instance holds, and where.
@@ -202,9 +209,12 @@ impl<'a> Reader<'a> {
         &mut self,
         holder: usize,
         members: Vec<&'a Entity>,
-        at: Instance,
+        mut at: Instance,
         depth: usize,
     ) -> Outcome<()> {
+        if depth > 0 {
+            at.nest = at.nest.inner(&at.name, at.matrix);
+        }
         self.visits += 1 + members.len();
         if self.instances.len() > MOST_INSTANCES || self.visits > 100 * MOST_INSTANCES {
             return fault(format!("its subfigures expand to more than {MOST_INSTANCES} instances"));
@@ -279,7 +289,12 @@ pub(super) fn read(path: &Path, bytes: &[u8]) -> Result<Import> {
         losses: Vec::new(),
         visits: 0,
     };
-    let top = Instance { name: super::stem(path), matrix: DMat4::identity(), colour: None };
+    let top = Instance {
+        name: super::stem(path),
+        matrix: DMat4::identity(),
+        colour: None,
+        nest: Nest::default(),
+    };
     reader
         .visit(0, file.entities.values().filter(is_root).collect(), top, 0)
         .map_err(|why| place.error(why.0))?;
@@ -294,8 +309,8 @@ pub(super) fn read(path: &Path, bytes: &[u8]) -> Result<Import> {
             fault.0,
         );
     }
-    for (body, Instance { name, matrix, colour }) in reader.instances {
-        match parts[body].placed(&name, &matrix, colour) {
+    for (body, Instance { name, matrix, colour, nest }) in reader.instances {
+        match parts[body].placed(&name, &matrix, colour, &nest) {
             Ok(object) => objects.extend(object),
             Err(fault) => skipped.geometry(&place, format!("an instance of {name:?}"), fault.0),
         }

@@ -9,7 +9,7 @@ use ultraviolet::DMat4;
 
 use super::{MeshWriter, Spool, Welder, single};
 use crate::nurbs::{Aabb, Mesh};
-use crate::scene::{Material, Scene};
+use crate::scene::{Material, Shown};
 
 const FLOAT: u32 = 5126;
 const UNSIGNED: u32 = 5125;
@@ -21,7 +21,7 @@ pub type Node = (usize, DMat4);
 
 pub struct Writer<'a, W> {
     out: W,
-    scene: &'a Scene,
+    shown: &'a [Shown<'a>],
     nodes: Vec<Node>,
     spool: Spool,
     length: usize,
@@ -47,9 +47,9 @@ fn intern(value: Value, list: &mut Vec<Value>, known: &mut FxHashMap<String, usi
 }
 
 impl<'a, W: Write> Writer<'a, W> {
-    pub fn new(out: W, scene: &'a Scene, nodes: Vec<Node>, path: &Path) -> io::Result<Self> {
+    pub fn new(out: W, shown: &'a [Shown<'a>], nodes: Vec<Node>, path: &Path) -> io::Result<Self> {
         let (spool, (views, accessors, primitives)) = (Spool::beside(path)?, Default::default());
-        Ok(Self { out, scene, nodes, spool, length: 0, views, accessors, primitives })
+        Ok(Self { out, shown, nodes, spool, length: 0, views, accessors, primitives })
     }
 
     /// Returns the accessor's index. `width` is 1 for indices.
@@ -70,7 +70,7 @@ impl<'a, W: Write> Writer<'a, W> {
     fn document(&mut self) -> Value {
         let ([mut materials, mut meshes, mut nodes], mut known) =
             (<[Vec<Value>; 3]>::default(), FxHashMap::default());
-        for ((_, object), (instance, matrix)) in self.scene.objects().iter().zip(&self.nodes) {
+        for (Shown { object, .. }, (instance, matrix)) in self.shown.iter().zip(&self.nodes) {
             let mut node = json!({"name": object.name});
             if let Some(mut primitives) = self.primitives.get(instance).cloned() {
                 let own = intern(material(&object.material), &mut materials, &mut known);

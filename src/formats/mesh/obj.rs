@@ -5,28 +5,28 @@ use std::io::{self, Write};
 use super::{MeshWriter, Welder, single};
 use crate::formats::text::Word;
 use crate::nurbs::Mesh;
-use crate::scene::Scene;
+use crate::scene::Shown;
 
 pub struct Writer<'a, W> {
     out: W,
-    scene: &'a Scene,
+    shown: &'a [Shown<'a>],
     named: Option<usize>,
     positions: Welder,
     normals: Welder,
 }
 
 impl<'a, W: Write> Writer<'a, W> {
-    pub fn new(mut out: W, scene: &'a Scene) -> io::Result<Self> {
+    pub fn new(mut out: W, shown: &'a [Shown<'a>]) -> io::Result<Self> {
         writeln!(out, "# Written by vkrex {}", env!("CARGO_PKG_VERSION"))?;
         let positions = Welder { across_creases: true, ..Welder::default() };
-        Ok(Self { out, scene, named: None, positions, normals: Welder::default() })
+        Ok(Self { out, shown, named: None, positions, normals: Welder::default() })
     }
 }
 
 impl<W: Write> MeshWriter for Writer<'_, W> {
     fn add(&mut self, instance: usize, mesh: &Mesh) -> io::Result<()> {
         if self.named.replace(instance) != Some(instance) {
-            writeln!(self.out, "o {}", Word(&self.scene.objects()[instance].1.name))?;
+            writeln!(self.out, "o {}", Word(&self.shown[instance].object.name))?;
         }
         let (positions, fresh) = self.positions.add(instance, mesh)?;
         for [x, y, z] in fresh.into_iter().map(|vertex| single(mesh, vertex)) {

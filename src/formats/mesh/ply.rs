@@ -5,11 +5,11 @@ use std::path::Path;
 
 use super::{MeshWriter, Spool, Welder, single};
 use crate::nurbs::Mesh;
-use crate::scene::Scene;
+use crate::scene::Shown;
 
 pub struct Writer<'a, W> {
     out: W,
-    scene: &'a Scene,
+    shown: &'a [Shown<'a>],
     welder: Welder,
     /// The vertices, faces and edges.
     spools: [Spool; 3],
@@ -18,9 +18,9 @@ pub struct Writer<'a, W> {
 }
 
 impl<'a, W: Write> Writer<'a, W> {
-    pub fn new(out: W, scene: &'a Scene, path: &Path) -> io::Result<Self> {
+    pub fn new(out: W, shown: &'a [Shown<'a>], path: &Path) -> io::Result<Self> {
         let spools = [Spool::beside(path)?, Spool::beside(path)?, Spool::beside(path)?];
-        Ok(Self { out, scene, welder: Welder::default(), spools, faces: 0, edges: 0 })
+        Ok(Self { out, shown, welder: Welder::default(), spools, faces: 0, edges: 0 })
     }
 }
 
@@ -28,7 +28,7 @@ impl<W: Write> MeshWriter for Writer<'_, W> {
     fn add(&mut self, instance: usize, mesh: &Mesh) -> io::Result<()> {
         let ((numbers, fresh), [vertices, faces, edges]) =
             (self.welder.add(instance, mesh)?, &mut self.spools);
-        let colour = self.scene.objects()[instance].1.material.colour;
+        let colour = self.shown[instance].object.material.colour;
         for vertex in fresh {
             let tint = mesh.colours.get(vertex).unwrap_or(&[1.0; 4]);
             let numbers = [single(mesh, vertex), mesh.normals[vertex]]

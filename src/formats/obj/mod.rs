@@ -322,7 +322,12 @@ pub(super) fn read(path: &Path, bytes: &[u8]) -> Result<Import> {
             }
         }
         let name = if name.is_empty() { super::stem(path) } else { name };
-        let placed = Part::new(whole, curves, 0.0).placed(&name, &DMat4::identity(), None);
+        let placed = Part::new(whole, curves, 0.0).placed(
+            &name,
+            &DMat4::identity(),
+            None,
+            &Default::default(),
+        );
         objects.extend(placed.map_err(|why| file.error(why.0))?);
     }
     cad::import(&file, objects, skipped, Up::Y)

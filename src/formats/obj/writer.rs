@@ -7,7 +7,7 @@ use crate::formats::loops::oriented;
 use crate::formats::text::{Numbers, Word};
 use crate::formats::{Result, atomic};
 use crate::nurbs::{Curve, Direction, Face, KnotVector};
-use crate::scene::Scene;
+use crate::scene::{Scene, Shown};
 
 /// Counts what has been written, for the indices.
 struct Writer<W> {
@@ -75,16 +75,15 @@ pub fn save(path: &Path, scene: &Scene) -> Result<Vec<String>> {
     atomic::save(path, |out| {
         let mut writer = Writer { out, vertices: 0, parameters: 0, trims: 0 };
         writeln!(writer.out, "# Written by vkrex {}", env!("CARGO_PKG_VERSION"))?;
-        for (_, object) in scene.objects() {
-            let shape =
-                object.shape().transformed(&object.placement.matrix()).map_err(io::Error::other)?;
+        for Shown { object, matrix, .. } in scene.shown() {
+            let shape = object.shape().transformed(&matrix).map_err(io::Error::other)?;
             writeln!(writer.out, "o {}", Word(&object.name))?;
             shape.faces().iter().try_for_each(|face| writer.face(face))?;
             shape.wires().iter().try_for_each(|wire| writer.curve("curv", wire.curve()))?;
         }
         Ok(())
     })?;
-    let dressed = scene.objects().iter().any(|(_, object)| object.body.has_maps);
+    let dressed = scene.shown().iter().any(|each| each.object.body.has_maps);
     Ok(Vec::from_iter(
         dressed.then(|| "the OBJ leaves out image textures and attribute maps".into()),
     ))

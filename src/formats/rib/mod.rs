@@ -24,7 +24,7 @@ mod write_shapes;
 mod writer;
 
 pub(super) use reader::read;
-pub use writer::save;
+pub use writer::{save, save_with_shaders};
 
 pub(super) fn recognises(bytes: &[u8]) -> bool {
     const OPENINGS: [&str; 6] =

@@ -238,8 +238,10 @@ impl Reader {
             }
             "Attribute" => match arguments.text("its name")? {
                 "identifier" => {
-                    state.name =
-                        arguments.parameters()?.text("name").map(Into::into).or(state.name.take())
+                    if let Some(name) = arguments.parameters()?.text("name") {
+                        (state.name, state.nests[0]) =
+                            (Some(name.into()), state.nests[1].inner(name, state.transform));
+                    }
                 }
                 "trimcurve" => match arguments.parameters()?.text("sense") {
                     Some("inside") => state.keep = Keep::Inside,
@@ -303,6 +305,7 @@ impl Reader {
             sampled: false,
         });
         if !matches!(kind, "Transform" | "Motion") {
+            self.state.enter_block();
             self.blocks_begun += 1;
             self.state.block = self.blocks_begun;
         }

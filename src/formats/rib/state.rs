@@ -12,6 +12,7 @@ use super::request::Request;
 use super::shading::Finish;
 use crate::formats::Result;
 use crate::formats::error::quoted;
+use crate::formats::nest::Nest;
 use crate::nurbs::{Curve, Keep};
 use crate::scene::{Colour, rotation};
 
@@ -23,6 +24,8 @@ pub(super) struct State {
     pub finish: Finish,
     pub calls: Calls,
     pub name: Option<Rc<str>>,
+    /// The assembly of the named block, and that of the blocks around this one.
+    pub nests: [Nest; 2],
     pub bases: [Basis; 2],
     /// Whether surfaces face against ∂/∂u × ∂/∂v.
     pub inside_out: bool,
@@ -43,6 +46,7 @@ impl Default for State {
             finish: Finish::default(),
             calls: Calls::default(),
             name: None,
+            nests: Default::default(),
             bases: [Basis::BEZIER; 2],
             inside_out: false,
             trim: None,
@@ -54,6 +58,14 @@ impl Default for State {
 }
 
 impl State {
+    /// A named block that holds others is an assembly, placed where the last of them begins.
+    pub fn enter_block(&mut self) {
+        if self.nests[0] != self.nests[1] {
+            self.nests[0].place(self.transform);
+        }
+        self.nests[1] = self.nests[0].clone();
+    }
+
     /// False if the request is not about the transform.
     pub fn transform(
         &mut self,

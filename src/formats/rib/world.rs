@@ -17,6 +17,7 @@ use super::shading::{Source, moved};
 use super::state::State;
 use super::writer::list;
 use crate::formats::error::Place;
+use crate::formats::nest::{Nest, grouped};
 use crate::formats::{Import, Result, Skipped};
 use crate::nurbs::{Aabb, Curve, Face, Keep, Shape, Surface, Trim, Wire};
 use crate::scene::{
@@ -43,6 +44,7 @@ struct Item {
 struct Group {
     block: u64,
     name: Option<Rc<str>>,
+    nest: Nest,
     material: Material,
     calls: Calls,
     items: Vec<Item>,
@@ -83,6 +85,7 @@ impl World {
         let mut group = self.groups.pop_if(|group| continues(group)).unwrap_or_else(|| Group {
             block: state.block,
             name: state.name.clone(),
+            nest: state.nests[0].clone(),
             calls: state.calls.clone(),
             material,
             items: Vec::new(),
@@ -118,9 +121,14 @@ impl World {
         for (index, group) in std::mem::take(&mut self.groups).into_iter().enumerate() {
             let unnamed = if count == 1 { stem.into() } else { format!("{stem}-{}", index + 1) };
             let segment = segments.number(group.calls.segment());
-            objects.push(Object { segment, ..group.into_object(unnamed, &mirror, &mut shapes)? });
+            let nest = group.nest.clone();
+            objects.push((
+                Object { segment, ..group.into_object(unnamed, &mirror, &mut shapes)? },
+                nest,
+            ));
         }
-        let bounds = objects.iter().map(Object::bounds).fold(Aabb::EMPTY, Aabb::union);
+        let bounds =
+            objects.iter().map(|(object, _)| object.bounds()).fold(Aabb::EMPTY, Aabb::union);
         let camera = match &view {
             Some((to_camera, options))
                 if options.has_projection() || *to_camera != options.unmirror() =>
@@ -133,7 +141,8 @@ impl World {
         [lighting.gain, lighting.gamma] =
             view.and_then(|(_, options)| options.exposure).unwrap_or([1.0; 2]);
         Ok(Import {
-            scene: Scene::new(objects, lighting, camera).with_segments(segments.list),
+            scene: Scene::of(grouped(objects, &mirror), lighting, camera)
+                .with_segments(segments.list),
             skipped: self.skipped,
             session: false,
         })

@@ -2,15 +2,13 @@
 
 use std::io::{self, Write};
 
+use ultraviolet::DVec4;
+
 use super::writer::list;
-use crate::nurbs::bezier::elevate_curve;
+use crate::nurbs::bezier::{curve_part, curve_point, elevate_curve, hull};
+use crate::nurbs::fit::fit;
 use crate::nurbs::{Attribute, Curve, Direction, Face, Keep, Map, Quadric, Trim};
 use crate::scene::{Object, Primitive, Recipe};
-
-/// `Curves` holds nothing above cubic.
-pub(super) fn is_writable(curve: &Curve) -> bool {
-    curve.knots().order() <= 4
-}
 
 /// The colour of a face whose only map, if any, is one colour all over.
 pub(super) fn plain_colour(face: &Face) -> Option<[f64; 3]> {
@@ -66,7 +64,6 @@ pub(super) fn draw(out: &mut impl Write, object: &Object) -> io::Result<()> {
                 .wires()
                 .iter()
                 .map(|wire| wire.curve())
-                .filter(|curve| is_writable(curve))
                 .try_for_each(|curve| curves(out, curve, width))
         }
     }
@@ -165,11 +162,27 @@ fn nu_patch(out: &mut impl Write, face: &Face) -> io::Result<()> {
     positions(out, surface.control_points(), surface.knots(Direction::U).point_count())
 }
 
-/// Each span is a cubic Bézier curve of its own.
+/// `Curves` holds nothing above cubic, so a piece that is gets as many as it needs.
+fn cubics(piece: &[DVec4], slack: f64, halvings: u32) -> Vec<DVec4> {
+    if piece.len() <= 4 {
+        return elevate_curve(piece.to_vec(), 4);
+    }
+    match fit([4], slack, |t| curve_point(piece, t).into_homogeneous_point()) {
+        (cubic, error) if error <= slack || halvings == 10 => elevate_curve(cubic, 4),
+        _ => [[0.0, 0.5], [0.5, 1.0]]
+            .map(|half| cubics(&curve_part(piece, half), slack, halvings + 1))
+            .concat(),
+    }
+}
+
 fn curves(out: &mut impl Write, curve: &Curve, width: f64) -> io::Result<()> {
-    let cubic =
-        |piece: Curve| elevate_curve(piece.vectors().to_vec(), 4).into_iter().map(<[f64; 4]>::from);
-    let points: Vec<[f64; 4]> = curve.bezier_segments().into_iter().flat_map(cubic).collect();
+    let slack = 1e-7 * hull(curve.vectors()).diagonal();
+    let points: Vec<[f64; 4]> = curve
+        .bezier_segments()
+        .iter()
+        .flat_map(|piece| cubics(piece.vectors(), slack, 0))
+        .map(Into::into)
+        .collect();
     write!(
         out,
         "    Curves \"cubic\" [{}] \"nonperiodic\" \"constantwidth\" [{}]",

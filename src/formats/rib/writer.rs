@@ -1,16 +1,16 @@
 //! A scene as RIB that a person can read and edit.
 
 use std::io::{self, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use ultraviolet::DVec3;
+use ultraviolet::{DMat4, DVec3};
 
 use super::lexer::Lexer;
 use super::request::{Request, Value};
 use super::write_shapes;
 use crate::formats::text::{Numbers, Quoted};
 use crate::formats::{self, Result, atomic};
-use crate::scene::{Camera, Light, LightKind, Object, Scene, Segment};
+use crate::scene::{Camera, Light, LightKind, Object, ObjectId, Scene, Segment};
 
 const NEWLIGHT: &str = include_str!("../../../assets/newlight.sl");
 
@@ -21,14 +21,20 @@ pub(super) fn list(numbers: &[f64]) -> Numbers<'_> {
 /// Also saves `newlight.sl` beside the file, if the scene uses it and there is none. Returns
 /// warnings about what the file lacks.
 pub fn save(path: &Path, scene: &Scene) -> Result<Vec<String>> {
-    atomic::save(path, |out| write(out, scene, &formats::stem(path)))?;
+    save_with_shaders(path, scene, &[])
+}
+
+/// The same, for a renderer that is also to look for shaders in these folders.
+pub fn save_with_shaders(path: &Path, scene: &Scene, folders: &[PathBuf]) -> Result<Vec<String>> {
+    atomic::save(path, |out| write(out, scene, &formats::stem(path), folders))?;
     let shader = path.with_file_name("newlight.sl");
     let used =
         scene.lighting().lights.iter().any(|light| light.on && shader_of(light) == "newlight");
     if used && !shader.exists() {
         atomic::save(&shader, |out| out.write_all(NEWLIGHT.as_bytes()))?;
     }
-    let objects = || scene.objects().iter().map(|(_, object)| object);
+    let shown = scene.shown();
+    let objects = || shown.iter().map(|each| each.object);
     let wires = || objects().flat_map(|object| object.shape().wires());
     let losses = [
         (
@@ -39,8 +45,8 @@ pub fn save(path: &Path, scene: &Scene) -> Result<Vec<String>> {
             "the RIB leaves out image textures and attribute maps",
         ),
         (
-            !wires().all(|wire| write_shapes::is_writable(wire.curve())),
-            "the RIB leaves out free curves above cubic, which it cannot hold",
+            wires().any(|wire| wire.curve().knots().order() > 4),
+            "the RIB holds no free curve above cubic, so cubics follow those to within 1e-7 of their size",
         ),
     ];
     Ok(losses
@@ -51,13 +57,18 @@ pub fn save(path: &Path, scene: &Scene) -> Result<Vec<String>> {
         .collect())
 }
 
-fn write(out: &mut impl Write, scene: &Scene, stem: &str) -> io::Result<()> {
+fn write(out: &mut impl Write, scene: &Scene, stem: &str, shaders: &[PathBuf]) -> io::Result<()> {
     let lighting = scene.lighting();
     writeln!(
         out,
         "##RenderMan RIB\n# Written by vkrex {}\nversion 3.03\n",
         env!("CARGO_PKG_VERSION")
     )?;
+    if !shaders.is_empty() {
+        let folders: String =
+            shaders.iter().map(|folder| format!("{}:", folder.display())).collect();
+        writeln!(out, "Option \"searchpath\" \"shader\" [{}]", Quoted(&format!(".:{folders}&")))?;
+    }
     writeln!(out, "Display {} \"file\" \"rgba\"", Quoted(&format!("{stem}.tif")))?;
     writeln!(out, "PixelSamples 3 3\nShadingInterpolation \"smooth\"")?;
     writeln!(out, "Exposure {}", list(&[lighting.gain, lighting.gamma]))?;
@@ -67,8 +78,8 @@ fn write(out: &mut impl Write, scene: &Scene, stem: &str) -> io::Result<()> {
     for (number, each) in (1..).zip(&lighting.lights).filter(|(_, light)| light.on) {
         light(out, number, each, scene.segment(each.segment))?;
     }
-    for (_, each) in scene.objects() {
-        object(out, each, scene.segment(each.segment))?;
+    for entry in scene.roots().filter(|(_, object)| !object.hidden) {
+        block(out, scene, entry, None)?;
     }
     writeln!(out, "WorldEnd")
 }
@@ -187,21 +198,46 @@ fn light(
     Ok(())
 }
 
-/// Placement, colour, shader, and then the drawing, as GLRex orders them.
-fn object(out: &mut impl Write, object: &Object, segment: Option<&Segment>) -> io::Result<()> {
-    let (placement, material) = (&object.placement, &object.material);
+/// An object's block, with those of its members or copies in it. A copy has a `matrix` in place of
+/// its source's placement.
+fn block(
+    out: &mut impl Write,
+    scene: &Scene,
+    (id, object): (ObjectId, &Object),
+    matrix: Option<DMat4>,
+) -> io::Result<()> {
     writeln!(
         out,
         "\n  AttributeBegin\n    Attribute \"identifier\" \"name\" [{}]",
         Quoted(&object.name)
     )?;
-    writeln!(out, "    Translate {}", list(&placement.position))?;
-    for (angle, axis) in
-        placement.rotation.into_iter().zip([DVec3::unit_x(), DVec3::unit_y(), DVec3::unit_z()])
-    {
-        turn(out, "    ", angle, axis)?;
+    if let Some(matrix) = matrix {
+        writeln!(out, "    ConcatTransform [{}]", list(matrix.as_array()))?;
+    } else {
+        writeln!(out, "    Translate {}", list(&object.placement.position))?;
+        for (angle, axis) in object.placement.rotation.into_iter().zip([
+            DVec3::unit_x(),
+            DVec3::unit_y(),
+            DVec3::unit_z(),
+        ]) {
+            turn(out, "    ", angle, axis)?;
+        }
+        writeln!(out, "    Scale {}", list(&object.placement.scale))?;
     }
-    writeln!(out, "    Scale {}\n    Color [{}]", list(&placement.scale), list(&material.colour))?;
+    if object.has_shape() {
+        return surface(out, object, scene.segment(object.segment))
+            .and_then(|()| writeln!(out, "  AttributeEnd"));
+    }
+    scene
+        .parts(id)
+        .try_for_each(|(part, matrix)| block(out, scene, part, object.source().map(|_| matrix)))?;
+    writeln!(out, "  AttributeEnd # {}", Quoted(&object.name))
+}
+
+/// Colour, shader, and then the drawing, as GLRex orders them.
+fn surface(out: &mut impl Write, object: &Object, segment: Option<&Segment>) -> io::Result<()> {
+    let material = &object.material;
+    writeln!(out, "    Color [{}]", list(&material.colour))?;
     write!(out, "    Surface \"plastic\"")?;
     let numbers = [material.ambient, material.diffuse, material.specular, material.roughness];
     for (name, number) in ["Ka", "Kd", "Ks", "roughness"].into_iter().zip(numbers) {
@@ -209,6 +245,5 @@ fn object(out: &mut impl Write, object: &Object, segment: Option<&Segment>) -> i
     }
     writeln!(out, " \"specularcolor\" [{}]", list(&material.specular_colour))?;
     segment.map_or(Ok(()), |segment| splice(out, "    ", segment))?;
-    write_shapes::draw(out, object)?;
-    writeln!(out, "  AttributeEnd")
+    write_shapes::draw(out, object)
 }

@@ -1,4 +1,4 @@
-//! The records of recipes and shapes. bincode stores fields and variants by position, so a released
+//! The records of shapes. bincode stores fields and variants by position, so a released
 //! record never changes: a new version of the format gets new records.
 
 use std::sync::Arc;
@@ -6,8 +6,7 @@ use std::sync::Arc;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use crate::nurbs::{self, Attribute, Direction, Keep, KnotVector, Quadric};
-use crate::scene::{self, Primitive, Separate};
+use crate::nurbs::{self, Attribute, Direction, Keep, KnotVector};
 
 type Result<T> = std::result::Result<T, nurbs::Error>;
 
@@ -67,14 +66,13 @@ impl Net {
 
 /// Colour, normal and texture.
 #[derive(Serialize, Deserialize)]
-struct Maps([Option<Net>; 3]);
+struct Maps([Option<Box<Net>>; 3]);
 
 impl Maps {
     fn of<'a>(get: impl Fn(Attribute) -> Option<&'a nurbs::Map>) -> Self {
-        Self(
-            Attribute::ALL
-                .map(|attribute| get(attribute).map(|map| Net::of(|d| map.knots(d), map.values()))),
-        )
+        Self(Attribute::ALL.map(|attribute| {
+            get(attribute).map(|map| Net::of(|d| map.knots(d), map.values()).into())
+        }))
     }
 
     fn attach<T>(
@@ -147,142 +145,25 @@ pub(super) struct Wire {
     maps: Maps,
 }
 
-#[derive(Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub(super) struct Outline {
-    points: Vec<[f64; 3]>,
-    cubic: bool,
-    periodic: bool,
+pub(super) fn of_shape(shape: &nurbs::Shape) -> (Vec<Face>, Vec<Wire>) {
+    let wire = |wire: &nurbs::Wire| Wire {
+        curve: Curve::of(wire.curve()),
+        maps: Maps::of(|attribute| wire.map(attribute)),
+    };
+    (shape.faces().iter().map(Face::of).collect(), shape.wires().iter().map(wire).collect())
 }
 
-impl Outline {
-    fn of(outline: &scene::Outline) -> Self {
-        Self { points: outline.points.clone(), cubic: outline.cubic, periodic: outline.periodic }
-    }
-
-    fn build(self) -> std::result::Result<scene::Outline, String> {
-        match self
-            .points
-            .iter()
-            .position(|point| point[2] <= 0.0 || !point.iter().all(|c| c.abs() < 1e15))
-        {
-            Some(index) => {
-                Err(format!("outline point {index} is not finite, or its weight is not positive"))
-            }
-            None => Ok(scene::Outline {
-                points: self.points,
-                cubic: self.cubic,
-                periodic: self.periodic,
-            }),
-        }
-    }
-}
-
-#[derive(Clone, Copy, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub(super) enum Part {
-    Side,
-    FrontCap,
-    BackCap,
-}
-
-#[derive(Serialize, Deserialize)]
-#[serde(rename_all = "snake_case", deny_unknown_fields)]
-pub(super) enum Recipe {
-    Box,
-    Sphere,
-    Cylinder,
-    Cone,
-    Ball { radius: f64 },
-    Tube { base: f64, top: f64, height: f64 },
-    Disk { inner: f64, outer: f64 },
-    PartialDisk { inner: f64, outer: f64, start: f64, sweep: f64 },
-    Torus { major: f64, minor: f64 },
-    Revolution(Outline),
-    Extrusion(Outline),
-    Separate { outline: Outline, part: Part, family: u32 },
-    Curve(Outline),
-    Imported { faces: Vec<Face>, wires: Vec<Wire>, gap: f64 },
-}
-
-impl Recipe {
-    pub fn of(recipe: &scene::Recipe) -> Self {
-        use scene::Recipe as Own;
-        match *recipe {
-            Own::Primitive(Primitive::Box) => Self::Box,
-            Own::Primitive(Primitive::Sphere) => Self::Sphere,
-            Own::Primitive(Primitive::Cylinder) => Self::Cylinder,
-            Own::Primitive(Primitive::Cone) => Self::Cone,
-            Own::Quadric(Quadric::Sphere { radius }) => Self::Ball { radius },
-            Own::Quadric(Quadric::Cylinder { base, top, height }) => {
-                Self::Tube { base, top, height }
-            }
-            Own::Quadric(Quadric::Disk { inner, outer }) => Self::Disk { inner, outer },
-            Own::Quadric(Quadric::PartialDisk { inner, outer, start, sweep }) => {
-                Self::PartialDisk { inner, outer, start, sweep }
-            }
-            Own::Quadric(Quadric::Torus { major, minor }) => Self::Torus { major, minor },
-            Own::Revolution(ref outline) => Self::Revolution(Outline::of(outline)),
-            Own::Extrusion(ref outline, None) => Self::Extrusion(Outline::of(outline)),
-            Own::Extrusion(ref outline, Some(Separate { part, family })) => Self::Separate {
-                outline: Outline::of(outline),
-                part: [Part::Side, Part::FrontCap, Part::BackCap][part as usize],
-                family,
-            },
-            Own::Curve(ref outline) => Self::Curve(Outline::of(outline)),
-            Own::Imported(ref shape) => Self::Imported {
-                gap: shape.gap(),
-                faces: shape.faces().iter().map(Face::of).collect(),
-                wires: shape
-                    .wires()
-                    .iter()
-                    .map(|wire| Wire {
-                        curve: Curve::of(wire.curve()),
-                        maps: Maps::of(|a| wire.map(a)),
-                    })
-                    .collect(),
-            },
-        }
-    }
-
-    pub fn build(self) -> std::result::Result<scene::Recipe, String> {
-        use scene::Recipe as Own;
-        let quadric = |quadric: Quadric| {
-            quadric.surface().map(|_| Own::Quadric(quadric)).map_err(|error| error.to_string())
-        };
-        Ok(match self {
-            Self::Box => Own::Primitive(Primitive::Box),
-            Self::Sphere => Own::Primitive(Primitive::Sphere),
-            Self::Cylinder => Own::Primitive(Primitive::Cylinder),
-            Self::Cone => Own::Primitive(Primitive::Cone),
-            Self::Ball { radius } => quadric(Quadric::Sphere { radius })?,
-            Self::Tube { base, top, height } => quadric(Quadric::Cylinder { base, top, height })?,
-            Self::Disk { inner, outer } => quadric(Quadric::Disk { inner, outer })?,
-            Self::PartialDisk { inner, outer, start, sweep } => {
-                quadric(Quadric::PartialDisk { inner, outer, start, sweep })?
-            }
-            Self::Torus { major, minor } => quadric(Quadric::Torus { major, minor })?,
-            Self::Revolution(outline) => Own::Revolution(outline.build()?),
-            Self::Extrusion(outline) => Own::Extrusion(outline.build()?, None),
-            Self::Separate { outline, part, family } => {
-                let part =
-                    [scene::Part::Side, scene::Part::FrontCap, scene::Part::BackCap][part as usize];
-                Own::Extrusion(outline.build()?, Some(Separate { part, family }))
-            }
-            Self::Curve(outline) => Own::Curve(outline.build()?),
-            Self::Imported { faces, wires, gap } => {
-                let wire = |wire: Wire| {
-                    wire.maps.attach(wire.curve.build()?.into(), nurbs::Wire::with_map)
-                };
-                let faces = numbered("face", faces.into_par_iter().map(Face::build).collect())?;
-                Own::Imported(Arc::new(
-                    nurbs::Shape::new(faces)
-                        .with_gap(gap)
-                        .with_wires(numbered("wire", wires.into_iter().map(wire).collect())?),
-                ))
-            }
-        })
-    }
+pub(super) fn build_shape(
+    faces: Vec<Face>,
+    wires: Vec<Wire>,
+    gap: f64,
+) -> super::Outcome<Arc<nurbs::Shape>> {
+    let wire = |wire: Wire| wire.maps.attach(wire.curve.build()?.into(), nurbs::Wire::with_map);
+    let faces = numbered("face", faces.into_par_iter().map(Face::build).collect())?;
+    Ok(nurbs::Shape::new(faces)
+        .with_gap(gap)
+        .with_wires(numbered("wire", wires.into_iter().map(wire).collect())?)
+        .into())
 }
 
 /// All the values, or the first error with its index.

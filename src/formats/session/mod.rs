@@ -1,26 +1,43 @@
 //! Sessions. `.ses` is JSON, and `.sesb` is the same records in bincode behind a short header.
 //!
-//! The records in `schema` and `geometry` are the format, apart from the scene's own types, so
+//! The records in `schema`, `view`, `recipe` and `geometry` are the format, apart from the scene's own types, so
 //! that those can change without a stored session changing its meaning.
 
 mod geometry;
 mod json;
+mod recipe;
 mod schema;
 #[cfg(test)]
 mod tests;
+mod view;
 
-use std::io::{self, Write};
+use std::io::{self, Read, Write};
 use std::path::Path;
 
 use super::{Error, Import, Result, atomic, input};
 use crate::scene::Scene;
 use schema::Session;
 
-const VERSION: u32 = 1;
+/// The newest. A session is written in the oldest version that can hold it.
+const VERSION: u32 = 2;
 const SIGNATURE: &str = "vkrex session";
 /// Then come the version, the CRC-32 of the rest, and the records. Numbers are little-endian.
 const MAGIC: &[u8; 8] = b"VKREXSES";
 const FOREIGN: &str = "this is not a vkrex session (GLRex's own .ses files cannot be read)";
+
+/// Or why a record cannot be used.
+type Outcome<T> = std::result::Result<T, String>;
+
+fn require(valid: bool, cause: &str) -> Outcome<()> {
+    if valid { Ok(()) } else { Err(cause.into()) }
+}
+
+fn finite<'a>(numbers: impl IntoIterator<Item = &'a [f64]>) -> Outcome<()> {
+    require(
+        numbers.into_iter().flatten().all(|number| number.abs() < 1e30),
+        "a number is not finite, or is beyond 1e30",
+    )
+}
 
 fn encoding() -> impl bincode::config::Config {
     bincode::config::standard().with_limit::<{ 2 * input::MOST_BYTES as usize }>()
@@ -43,14 +60,14 @@ fn has_signature(bytes: &[u8]) -> bool {
 }
 
 fn check_version(path: &Path, version: u64) -> Result<()> {
-    if version == u64::from(VERSION) {
+    if (1..=VERSION.into()).contains(&version) {
         return Ok(());
     }
     let advice = if version > VERSION.into() { "; open it with a newer vkrex" } else { "" };
     Err(Error::new(
         path,
         format!(
-            "this session has format version {version}, and this vkrex reads version {VERSION}{advice}"
+            "this session has format version {version}, and this vkrex reads up to version {VERSION}{advice}"
         ),
     ))
 }
@@ -64,8 +81,10 @@ fn from_binary(path: &Path, bytes: &[u8]) -> Result<Session> {
     if checksum(records) != sum {
         return Err(damaged("its checksum does not match, so it is cut short or changed"));
     }
-    match bincode::serde::decode_from_slice(records, encoding()) {
-        Ok((session, used)) if used == records.len() => Ok(session),
+    // Version 1 ends where version 2 has its additions, and a zero says that there are none.
+    let mut rest = records.chain(&[0][..usize::from(version == 1)]);
+    match bincode::serde::decode_from_std_read(&mut rest, encoding()) {
+        Ok(session) if rest.read(&mut [0]).is_ok_and(|count| count == 0) => Ok(session),
         Ok(_) => Err(damaged("it goes on after its last record")),
         Err(error) => Err(damaged(&error.to_string())),
     }
@@ -111,9 +130,11 @@ fn write(out: &mut impl Write, scene: &Scene, binary: bool) -> io::Result<()> {
         return json::write(out, &session);
     }
     let records = bincode::serde::encode_to_vec(&session, encoding()).map_err(io::Error::other)?;
-    [MAGIC.as_slice(), &VERSION.to_le_bytes(), &checksum(&records).to_le_bytes(), &records]
-        .iter()
-        .try_for_each(|part| out.write_all(part))
+    out.write_all(&with_header(session.version, &records))
+}
+
+pub fn with_header(version: u32, records: &[u8]) -> Vec<u8> {
+    [MAGIC.as_slice(), &version.to_le_bytes(), &checksum(records).to_le_bytes(), records].concat()
 }
 
 /// Binary if the name ends in `.sesb`.

@@ -7,11 +7,11 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
-use super::geometry::{Recipe, numbered};
-use crate::nurbs::{self, Method, Viewpoint};
-use crate::scene::{self, Body, DisplayMode, LightKind, MAX_LIGHTS, Scene, Up};
-
-type Result<T> = std::result::Result<T, String>;
+use super::geometry::numbered;
+use super::recipe::Recipe;
+use super::view::View;
+use super::{Outcome as Result, finite, require};
+use crate::scene::{self, Body, LightKind, MAX_LIGHTS, ObjectId, Scene, Up};
 
 /// A record with the very fields of one of the scene's types.
 macro_rules! mirror {
@@ -65,63 +65,53 @@ struct Light {
 
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-struct Texture {
+struct Embedded {
     name: String,
-    /// The image file, in base 64.
+    /// An image's or a font's file, in base 64.
     file: String,
 }
 
-#[derive(Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-struct Camera {
-    target: [f64; 3],
-    distance: f64,
-    longitude: f64,
-    latitude: f64,
-    roll: f64,
-    z_up: bool,
-    field_of_view: f64,
-    orthographic: bool,
-    shift: [f64; 2],
-    size: [u32; 2],
+impl Embedded {
+    fn of(name: &str, file: &[u8]) -> Self {
+        Self { name: name.into(), file: BASE64_STANDARD.encode(file) }
+    }
+
+    fn build_all<T, E: ToString>(
+        what: &str,
+        all: Vec<Self>,
+        decode: fn(String, Vec<u8>) -> std::result::Result<T, E>,
+    ) -> Result<Vec<Arc<T>>> {
+        let build = |own: Self| {
+            let file = BASE64_STANDARD.decode(own.file).map_err(|error| error.to_string())?;
+            decode(own.name, file).map(Arc::new).map_err(|error| error.to_string())
+        };
+        numbered(what, all.into_iter().map(build).collect())
+    }
 }
 
+/// For an object that is in a group, hidden or locked. Objects are named by their indices.
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-struct FrozenView {
-    to_clip: [f64; 16],
-    size: [u32; 2],
-    nearest_w: f64,
+struct Standing {
+    object: usize,
+    group: Option<usize>,
+    hidden: bool,
+    locked: bool,
 }
 
-#[derive(Serialize, Deserialize)]
+/// What version 2 adds.
+#[derive(Default, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-struct View {
-    camera: Camera,
-    sampling: String,
-    tolerance: f64,
-    steps: [f64; 2],
-    culling: bool,
-    sampling_view: Option<FrozenView>,
-    display: String,
-    flat: bool,
-    edges: bool,
-    grid: bool,
-    world_axes: bool,
-    object_axes: bool,
-    show_lights: bool,
-    cluster_only: bool,
-    code_list: bool,
-    current_object: Option<usize>,
-    current_light: Option<usize>,
-    cluster_mode: bool,
+struct Additions {
+    standings: Vec<Standing>,
+    fonts: Vec<Embedded>,
 }
 
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(super) struct Session {
     format: String,
-    version: u32,
+    pub version: u32,
     view: View,
     ambient: [f64; 3],
     gain: f64,
@@ -130,178 +120,23 @@ pub(super) struct Session {
     segments: Vec<Segment>,
     objects: Vec<Object>,
     recipes: Vec<Recipe>,
-    textures: Vec<Texture>,
+    textures: Vec<Embedded>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    additions: Option<Additions>,
 }
 
 /// Lists each shared thing once, in the order of first use.
 struct Table<T>(Vec<T>, FxHashMap<usize, usize>);
 
 impl<T> Table<T> {
+    fn new() -> Self {
+        Self(Vec::new(), FxHashMap::default())
+    }
+
     fn index<U>(&mut self, shared: &Arc<U>, record: impl FnOnce() -> T) -> usize {
         *self.1.entry(Arc::as_ptr(shared).addr()).or_insert_with(|| {
             self.0.push(record());
             self.0.len() - 1
-        })
-    }
-}
-
-fn require(valid: bool, cause: &str) -> Result<()> {
-    if valid { Ok(()) } else { Err(cause.into()) }
-}
-
-fn finite<'a>(numbers: impl IntoIterator<Item = &'a [f64]>) -> Result<()> {
-    require(
-        numbers.into_iter().flatten().all(|number| number.abs() < 1e30),
-        "a number is not finite, or is beyond 1e30",
-    )
-}
-
-fn named<T: Copy>(all: &[T], name: fn(T) -> &'static str, text: &str) -> Result<T> {
-    all.iter()
-        .copied()
-        .find(|&each| name(each) == text)
-        .ok_or_else(|| format!("{text:?} is not a known setting"))
-}
-
-impl View {
-    fn of(scene: &Scene) -> Self {
-        let scene::View { camera, sampling, sampling_view, display, current, light, cluster_mode } =
-            scene.view;
-        let scene::Camera {
-            target,
-            distance,
-            longitude,
-            latitude,
-            roll,
-            up,
-            field_of_view,
-            orthographic,
-            shift,
-            size,
-        } = camera;
-        Self {
-            camera: Camera {
-                target,
-                distance,
-                longitude,
-                latitude,
-                roll,
-                z_up: up == Up::Z,
-                field_of_view,
-                orthographic,
-                shift,
-                size,
-            },
-            sampling: sampling.method.name().into(),
-            tolerance: sampling.tolerance,
-            steps: sampling.steps,
-            culling: sampling.cull,
-            sampling_view: sampling_view.map(|view| FrozenView {
-                to_clip: *view.to_clip.as_array(),
-                size: view.size,
-                nearest_w: view.nearest_w,
-            }),
-            display: display.mode.name().into(),
-            flat: display.flat,
-            edges: display.edges,
-            grid: display.grid,
-            world_axes: display.world_axes,
-            object_axes: display.object_axes,
-            show_lights: display.lights,
-            cluster_only: display.cluster_only,
-            code_list: display.code_list,
-            current_object: current.and_then(|id| scene.index_of(id)),
-            current_light: light,
-            cluster_mode,
-        }
-    }
-
-    fn build(self, scene: &Scene) -> Result<scene::View> {
-        let Camera {
-            target,
-            distance,
-            longitude,
-            latitude,
-            roll,
-            z_up,
-            field_of_view,
-            orthographic,
-            shift,
-            size,
-        } = self.camera;
-        let frozen = self.sampling_view.as_ref();
-        finite([
-            &target[..],
-            &shift,
-            &[distance, longitude, latitude, roll, self.tolerance],
-            &self.steps,
-        ])?;
-        finite(
-            frozen
-                .into_iter()
-                .flat_map(|view| [&view.to_clip[..], std::slice::from_ref(&view.nearest_w)]),
-        )?;
-        require(
-            distance > 0.0 && !size.contains(&0),
-            "the camera's distance and size must be positive",
-        )?;
-        require(
-            field_of_view > 0.0 && field_of_view < 180.0,
-            "the field of view must be between 0 and 180",
-        )?;
-        require(
-            self.tolerance > 0.0 && self.steps.iter().all(|&step| step > 0.0),
-            "the tolerance and steps must be positive",
-        )?;
-        require(
-            self.current_object.is_none_or(|index| index < scene.objects().len()),
-            "there is no such current object",
-        )?;
-        require(
-            self.current_light.is_none_or(|index| index < scene.lighting().lights.len()),
-            "there is no such current light",
-        )?;
-        let (up, method) =
-            (if z_up { Up::Z } else { Up::Y }, named(&Method::ALL, Method::name, &self.sampling)?);
-        Ok(scene::View {
-            camera: scene::Camera {
-                target,
-                distance,
-                longitude,
-                latitude,
-                roll,
-                up,
-                field_of_view,
-                orthographic,
-                shift,
-                size,
-            },
-            sampling: nurbs::Sampling {
-                method,
-                tolerance: self.tolerance,
-                steps: self.steps,
-                cull: self.culling,
-                outlines: false,
-            },
-            sampling_view: frozen.map(|view| Viewpoint {
-                to_clip: view.to_clip.into(),
-                size: view.size,
-                nearest_w: view.nearest_w,
-            }),
-            display: scene::Display {
-                mode: named(&DisplayMode::ALL, DisplayMode::name, &self.display)?,
-                flat: self.flat,
-                edges: self.edges,
-                grid: self.grid,
-                world_axes: self.world_axes,
-                object_axes: self.object_axes,
-                lights: self.show_lights,
-                cluster_only: self.cluster_only,
-                code_list: self.code_list,
-            },
-            current: self.current_object.map(|index| scene.objects()[index].0),
-            light: self.current_light,
-            cluster_mode: self.cluster_mode,
         })
     }
 }
@@ -343,35 +178,48 @@ impl Light {
 }
 
 impl Session {
-    pub fn of(scene: &Scene) -> Self {
-        let (mut recipes, mut textures) =
-            (Table(Vec::new(), FxHashMap::default()), Table(Vec::new(), FxHashMap::default()));
-        let object = |(_, object): &(_, scene::Object)| Object {
+    pub fn of<'a>(scene: &'a Scene) -> Self {
+        let (mut recipes, mut textures, mut fonts) = (Table::new(), Table::new(), Table::new());
+        let mut record = |recipe| {
+            Recipe::of(recipe, scene, |font| {
+                fonts.index(font, || Embedded::of(&font.name, &font.file))
+            })
+        };
+        let object = |(_, object): (_, &'a scene::Object)| Object {
             name: object.name.clone(),
             recipe: match &object.body.recipe {
-                recipe @ scene::Recipe::Imported(shape) => {
-                    recipes.index(shape, || Recipe::of(recipe))
-                }
+                recipe @ scene::Recipe::Imported(shape) => recipes.index(shape, || record(recipe)),
                 recipe @ scene::Recipe::Primitive(_) => {
-                    recipes.index(&Body::new(recipe.clone(), false), || Recipe::of(recipe))
+                    recipes.index(&Body::new(recipe.clone(), false), || record(recipe))
                 }
-                recipe => recipes.index(&object.body, || Recipe::of(recipe)),
+                recipe => recipes.index(&object.body, || record(recipe)),
             },
             placement: Placement::of(&object.placement),
             material: Material::of(&object.material),
-            texture: object.texture.as_ref().map(|own| {
-                textures.index(own, || Texture {
-                    name: own.name.clone(),
-                    file: BASE64_STANDARD.encode(&own.file),
-                })
-            }),
+            texture: object
+                .texture
+                .as_ref()
+                .map(|own| textures.index(own, || Embedded::of(&own.name, &own.file))),
             segment: object.segment,
             clustered: object.clustered,
         };
-        let (objects, lighting) = (scene.objects().iter().map(object).collect(), scene.lighting());
+        let (objects, lighting) = (scene.entries().map(object).collect(), scene.lighting());
+        let standing = |(index, (_, own)): (usize, (_, &scene::Object))| {
+            let (group, hidden, locked) =
+                (own.parent.and_then(|group| scene.index_of(group)), own.hidden, own.locked);
+            (group.is_some() || hidden || locked).then_some(Standing {
+                object: index,
+                group,
+                hidden,
+                locked,
+            })
+        };
+        let standings: Vec<Standing> = scene.entries().enumerate().filter_map(standing).collect();
+        let is_new = !standings.is_empty() || recipes.0.iter().any(Recipe::needs_version_2);
         Self {
             format: super::SIGNATURE.into(),
-            version: super::VERSION,
+            version: 1 + u32::from(is_new),
+            additions: is_new.then_some(Additions { standings, fonts: fonts.0 }),
             view: View::of(scene),
             ambient: lighting.ambient,
             gain: lighting.gain,
@@ -385,14 +233,12 @@ impl Session {
     }
 
     pub fn into_scene(self) -> Result<Scene> {
-        let texture = |texture: Texture| {
-            let file = BASE64_STANDARD.decode(texture.file).map_err(|error| error.to_string())?;
-            scene::Texture::decode(texture.name, file)
-                .map(Arc::new)
-                .map_err(|error| error.to_string())
-        };
-        let textures = numbered("texture", self.textures.into_iter().map(texture).collect())?;
-        let body = |recipe: Recipe| recipe.build().map(|recipe| Body::new(recipe, false));
+        let Additions { standings, fonts } = self.additions.unwrap_or_default();
+        let textures = Embedded::build_all("texture", self.textures, scene::Texture::decode)?;
+        let fonts = Embedded::build_all("font", fonts, scene::Font::new)?;
+        let ids: Vec<ObjectId> = self.objects.iter().map(|_| ObjectId::fresh()).collect();
+        let body =
+            |recipe: Recipe| recipe.build(&ids, &fonts).map(|recipe| Body::new(recipe, false));
         let bodies = numbered("recipe", self.recipes.into_par_iter().map(body).collect())?;
         let mut textured_bodies = FxHashMap::default();
         let object = |object: Object| {
@@ -428,9 +274,22 @@ impl Session {
                 texture,
                 segment,
                 clustered,
+                parent: None,
+                hidden: false,
+                locked: false,
             })
         };
-        let objects = numbered("object", self.objects.into_iter().map(object).collect())?;
+        let mut objects = numbered("object", self.objects.into_iter().map(object).collect())?;
+        let stand = |Standing { object, group, hidden, locked }| {
+            require(
+                group.is_none_or(|group| objects.get(group).is_some_and(scene::Object::is_group)),
+                "there is no such group",
+            )?;
+            let own = objects.get_mut(object).ok_or("there is no such object")?;
+            (own.parent, own.hidden, own.locked) = (group.map(|group| ids[group]), hidden, locked);
+            Result::Ok(())
+        };
+        numbered("standing", standings.into_iter().map(stand).collect())?;
 
         require(
             self.lights.len() <= MAX_LIGHTS,
@@ -445,8 +304,9 @@ impl Session {
             ..scene::Lighting::new(lights, self.ambient, Up::Y)
         };
         let segments = self.segments.into_iter().map(Segment::build).collect();
-        let mut scene =
-            Scene::new(objects, lighting, scene::Camera::default()).with_segments(segments);
+        let mut scene = Scene::of(ids.into_iter().zip(objects), lighting, scene::Camera::default())
+            .with_segments(segments);
+        scene.check_size()?;
         scene.view = self.view.build(&scene).map_err(|cause| format!("view: {cause}"))?;
         Ok(scene)
     }

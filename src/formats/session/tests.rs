@@ -61,7 +61,7 @@ fn foreign_newer_and_damaged_sessions_are_told_apart() {
     assert!(open(b"70 objects\nsphere 1 2 3").unwrap_err().contains("not a vkrex session"));
     assert!(
         fault("\"version\": 1", "\"version\": 7")
-            .contains("format version 7, and this vkrex reads version 1")
+            .contains("format version 7, and this vkrex reads up to version 2")
     );
     assert!(fault("\"distance\"", "\"distanse\"").starts_with("a.ses:7: unknown field `distanse`"));
     assert_eq!(

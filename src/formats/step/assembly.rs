@@ -9,6 +9,7 @@ use super::parse::Records;
 use super::style::Colours;
 use super::topology::{Loss, is_loose, is_solid};
 use crate::formats::cad::{Fault, MOST_INSTANCES, Outcome, deeper, fault};
+use crate::formats::nest::Nest;
 use crate::scene::Colour;
 
 #[derive(Clone)]
@@ -17,6 +18,7 @@ pub(super) struct Instance {
     pub name: String,
     pub matrix: DMat4,
     pub colour: Option<Colour>,
+    pub nest: Nest,
 }
 
 #[derive(Default)]
@@ -155,7 +157,13 @@ impl<'a> Assembly<'a> {
             .filter(|item| item.is("MAPPED_ITEM"))
             .flat_map(mapped);
         graph.placed.extend(shown.map(|representation| representation.id).collect::<Vec<_>>());
-        let top = Instance { body: 0, name: name.into(), matrix: DMat4::identity(), colour: None };
+        let top = Instance {
+            body: 0,
+            name: name.into(),
+            matrix: DMat4::identity(),
+            colour: None,
+            nest: Nest::default(),
+        };
         let mut done = graph.placed.clone();
         let used: FxHashSet<_> =
             graph.placed.iter().filter_map(|id| Some(graph.products.get(id)?.0)).collect();
@@ -230,6 +238,7 @@ impl<'a> Assembly<'a> {
         if let Some((_, name)) = graph.products.get(&top.id).filter(|(_, name)| !name.is_empty()) {
             at.name.clone_from(name);
         }
+        at.nest = at.nest.inner(&at.name, at.matrix);
         let (mut loose, mut loose_units, mut seen) =
             (Vec::new(), Units::default(), FxHashSet::default());
         for representation in graph.family(top) {

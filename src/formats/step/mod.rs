@@ -35,7 +35,12 @@ pub(super) fn read(path: &Path, bytes: &[u8]) -> Result<Import> {
     assembly.losses.extend(losses.into_iter().flatten());
     let mut objects = Vec::new();
     for instance in &assembly.instances {
-        match parts[instance.body].placed(&instance.name, &instance.matrix, instance.colour) {
+        match parts[instance.body].placed(
+            &instance.name,
+            &instance.matrix,
+            instance.colour,
+            &instance.nest,
+        ) {
             Ok(placed) => objects.extend(placed),
             Err(fault) => assembly.losses.push((assembly.bodies[instance.body].0[0], fault)),
         }

@@ -211,5 +211,5 @@ fn trimmed(
 }
 
 fn lifted(point: DVec2) -> DVec4 {
-    DVec4::new(point.x, point.y, 0.0, 1.0)
+    DVec3::from(point).into_homogeneous_point()
 }

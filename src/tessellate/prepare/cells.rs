@@ -1,5 +1,7 @@
 //! A shape as cells in Bézier patches, at unit size, with the curves of their sides in space.
 
+use std::borrow::Cow;
+
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use ultraviolet::{DMat4, DVec3, DVec4};
@@ -8,7 +10,8 @@ use super::NOISE;
 use crate::nurbs::bezier::{Patch, curve_part, curve_point};
 use crate::nurbs::fit::fit;
 use crate::nurbs::trim::{self, Region, Ruled};
-use crate::nurbs::{Aabb, Attribute, Face, Shape, euclidean, homogeneous};
+use crate::nurbs::{Aabb, Attribute, Direction, Face, Shape, euclidean, homogeneous};
+use crate::tessellate::shaders::BLOCK_SLOTS;
 
 /// How closely the curve of a side follows the surface: about one rounding in `f32`.
 const FIT: f64 = 1e-7;
@@ -23,13 +26,38 @@ pub(super) fn following(side: SideId) -> SideId {
 }
 
 /// One box of a face's grid.
-pub(super) struct Tile {
-    pub patch: Patch,
+pub(super) struct Tile<'a> {
+    /// In the shape's own space. A face that is one patch lends its points.
+    points: Cow<'a, [DVec4]>,
+    orders: [usize; 2],
+    spans: [f64; 2],
     pub maps: Option<Box<[Option<Patch>; 3]>>,
     pub face: usize,
     pub hidden: bool,
     /// Which of its sides are on the border of the face's domain.
     pub borders: [bool; 4],
+}
+
+/// From a shape's own space to that of unit size: a shift, and then a factor.
+#[derive(Clone, Copy)]
+struct Frame(DVec4, DVec4);
+
+impl Frame {
+    fn apply(self, point: DVec4) -> DVec4 {
+        (point - self.0 * point.w) * self.1
+    }
+}
+
+impl Tile<'_> {
+    fn patch(&self, frame: Frame) -> Patch {
+        let points = self.points.iter().map(|&point| frame.apply(point)).collect();
+        Patch { orders: self.orders, spans: self.spans, points }
+    }
+
+    /// Whether an order is above cubic.
+    pub fn is_general(&self) -> bool {
+        self.orders[0].max(self.orders[1]) > 4
+    }
 }
 
 pub(super) struct Cell {
@@ -41,9 +69,11 @@ pub(super) struct Cell {
     pub slop: f64,
 }
 
-pub(super) struct Cells {
-    pub tiles: Vec<Tile>,
-    pub cells: Vec<Cell>,
+pub(in crate::tessellate) struct Cells<'a> {
+    tiles: Vec<Tile<'a>>,
+    /// Neighbours in space are mostly neighbours here, and the cells of a tile always are.
+    pub(super) cells: Vec<Cell>,
+    frame: Frame,
     /// The faces from this one on are free curves.
     first_wire: usize,
     pub dressed: bool,
@@ -52,60 +82,83 @@ pub(super) struct Cells {
     pub to_shape: DMat4,
 }
 
-/// A face's tiles that have cells, those cells, and how far its trim was moved in u and v.
-type Sheet = (Vec<Tile>, Vec<Cell>, [f64; 2]);
+/// Tiles that have cells, and those cells.
+type Sheet<'a> = (Vec<Tile<'a>>, Vec<Cell>);
 
-impl Cells {
-    pub fn of(shape: &Shape, slices: [usize; 2]) -> Self {
-        let first_wire = shape.first_wire();
-        let cut = |(index, face)| {
-            sheet(shape, index, face, if index < first_wire { slices } else { [slices[0], 1] })
-        };
-        let mut sheets: Vec<Sheet> = shape.sheets().enumerate().map(cut).collect();
+fn joined<'a>(mut all: Sheet<'a>, (tiles, mut cells): Sheet<'a>) -> Sheet<'a> {
+    if all.0.is_empty() {
+        return (tiles, cells);
+    }
+    cells.iter_mut().for_each(|cell| cell.area.patch += all.0.len());
+    all.0.extend(tiles);
+    all.1.extend(cells);
+    all
+}
 
+/// A point's place along Morton's curve through the cube from -1 to 1.
+fn morton(point: DVec3) -> u64 {
+    let spread = |axis: usize| {
+        let level = ((point[axis] + 1.0) * 32768.0) as u16;
+        (0..16).map(|bit| u64::from(level >> bit & 1) << (3 * bit + axis)).sum::<u64>()
+    };
+    (0..3).map(spread).sum()
+}
+
+impl<'a> Cells<'a> {
+    pub fn of(shape: &'a Shape, slices: [usize; 2]) -> Self {
         // The control points of a small face on a huge surface would overstate the shape's size.
         let bounds = shape.whole_bounds();
         let radius = 0.5 * bounds.size().component_max();
         // A power of two, and a centre with few digits, leave simple coordinates exact.
         let scale = if radius > 1e-30 { radius.log2().ceil().exp2() } else { 1.0 };
         let centre = Aabb::centre(&bounds).map(|c| (c / scale * 64.0).round() / 64.0 * scale);
-        let (shift, shrink) = (
+        let frame = Frame(
             centre.into_homogeneous_vector(),
             DVec3::broadcast(scale.recip()).into_homogeneous_point(),
         );
-        sheets.par_iter_mut().for_each(|(tiles, cells, moved)| {
-            tiles
-                .iter_mut()
-                .flat_map(|tile| &mut tile.patch.points)
-                .for_each(|point| *point = (*point - shift * point.w) * shrink);
-            cells.retain(|cell| {
-                has_extent(
-                    &tiles[cell.area.patch].patch,
-                    if tiles[0].face < first_wire { 2 } else { 1 },
-                )
-            });
-            trace_sides(tiles, cells, *moved);
-        });
 
+        let first_wire = shape.first_wire();
+        let cut = |(index, face)| {
+            let axes = if index < first_wire { 2 } else { 1 };
+            let ((tiles, mut cells), moved) =
+                sheet(shape, index, face, [slices[0], slices[1].pow(axes - 1)]);
+            cells.retain(|cell| has_extent(&tiles[cell.area.patch].patch(frame), axes as usize));
+            trace_sides(&tiles, frame, &mut cells, moved);
+            (tiles, cells)
+        };
+        let (tiles, mut cells) = shape.sheets().enumerate().map(cut).reduce(Sheet::default, joined);
+        if cells.len() > 4 * BLOCK_SLOTS as usize {
+            cells.par_sort_by_cached_key(|cell| {
+                morton(euclidean(frame.apply(tiles[cell.area.patch].points[0])))
+            });
+        }
         let to_shape = DMat4::from_translation(centre) * DMat4::from_scale(scale);
-        let mut all = Self {
-            tiles: Vec::new(),
-            cells: Vec::new(),
+        Self {
+            tiles,
+            cells,
+            frame,
             first_wire,
             dressed: shape.has_maps(),
             gap: shape.gap() / scale,
             to_shape,
-        };
-        for (tiles, mut cells, _) in sheets {
-            cells.iter_mut().for_each(|cell| cell.area.patch += all.tiles.len());
-            all.tiles.extend(tiles);
-            all.cells.extend(cells);
         }
-        all
     }
 
-    pub fn tile(&self, cell: usize) -> &Tile {
+    pub(super) fn tile(&self, cell: usize) -> &Tile<'a> {
         &self.tiles[self.cells[cell].area.patch]
+    }
+
+    /// The patch that a cell lies in.
+    pub fn patch(&self, cell: usize) -> Patch {
+        self.tile(cell).patch(self.frame)
+    }
+
+    /// One of that patch's own sides.
+    pub fn patch_curve(&self, cell: usize, side: usize) -> Vec<DVec4> {
+        let tile = self.tile(cell);
+        Patch::side_indices(tile.orders, side)
+            .map(|index| self.frame.apply(tile.points[index]))
+            .collect()
     }
 
     pub fn is_whole(&self, cell: usize) -> bool {
@@ -126,16 +179,21 @@ impl Cells {
 
     /// Counterclockwise. The side must exist.
     pub fn curve(&self, side: SideId) -> Vec<DVec4> {
-        self.cells[side / 4].sides.as_ref().map_or_else(
-            || self.tile(side / 4).patch.side(side % 4),
-            |sides| sides[side % 4].clone(),
-        )
+        self.cells[side / 4]
+            .sides
+            .as_ref()
+            .map_or_else(|| self.patch_curve(side / 4, side % 4), |sides| sides[side % 4].clone())
     }
 
     /// Where a side starts.
     pub fn corner(&self, side: SideId) -> DVec3 {
         match &self.cells[side / 4].sides {
-            None => self.tile(side / 4).patch.corner(side % 4),
+            None => {
+                let tile = self.tile(side / 4);
+                euclidean(
+                    self.frame.apply(tile.points[Patch::side_layout(tile.orders, side % 4).0]),
+                )
+            }
             Some(sides) => sides[side % 4]
                 .first()
                 .map_or_else(|| self.corner(following(side)), |&point| euclidean(point)),
@@ -157,7 +215,27 @@ impl Cells {
     }
 }
 
-fn sheet(shape: &Shape, index: usize, face: &Face, slices: [usize; 2]) -> Sheet {
+/// Also how far the face's trim was moved in u and v.
+fn sheet<'a>(
+    shape: &Shape,
+    index: usize,
+    face: &'a Face,
+    slices: [usize; 2],
+) -> (Sheet<'a>, [f64; 2]) {
+    if face.is_one_patch() && slices == [1, 1] {
+        let knots = [Direction::U, Direction::V].map(|direction| face.surface().knots(direction));
+        let tile = Tile {
+            points: face.surface().vectors().into(),
+            orders: knots.map(|knots| knots.order()),
+            spans: knots.map(|knots| knots.domain()[1] - knots.domain()[0]),
+            maps: None,
+            face: index,
+            hidden: shape.is_hidden(index),
+            borders: [true; 4],
+        };
+        let cell = Cell { area: trim::Cell { patch: 0, ruled: None }, sides: None, slop: 0.0 };
+        return ((vec![tile], vec![cell]), [0.0; 2]);
+    }
     let (grid, region) = face.layout(slices);
     let patches = face.surface().patches_on(&grid);
     let Region { cells, moved } =
@@ -169,7 +247,9 @@ fn sheet(shape: &Shape, index: usize, face: &Face, slices: [usize; 2]) -> Sheet 
         // The cells are in the order of their patches.
         if last.replace(area.patch) != Some(area.patch) {
             tiles.extend(patches.find(|(at, _)| *at == area.patch).map(|(at, patch)| Tile {
-                patch,
+                points: patch.points.into(),
+                orders: patch.orders,
+                spans: patch.spans,
                 maps: face.has_maps().then(|| {
                     Box::new(maps.each_ref().map(|map| map.as_ref().map(|nets| nets[at].clone())))
                 }),
@@ -187,7 +267,7 @@ fn sheet(shape: &Shape, index: usize, face: &Face, slices: [usize; 2]) -> Sheet 
         Cell { area, sides: None, slop: 0.0 }
     };
     let cells = cells.into_iter().map(cell).collect();
-    (tiles, cells, moved)
+    ((tiles, cells), moved)
 }
 
 /// False for a patch that does not move along each of its first `axes`, as repeated points in an
@@ -239,14 +319,14 @@ fn trace(patch: &Patch, affine: bool, path: &[DVec4]) -> (Vec<DVec4>, f64) {
 
 /// Gives the cells of one face their sides. Neighbours get the same bits, which sewing then finds
 /// at little cost.
-fn trace_sides(tiles: &[Tile], cells: &mut [Cell], moved: [f64; 2]) {
+fn trace_sides(tiles: &[Tile], frame: Frame, cells: &mut [Cell], moved: [f64; 2]) {
     let mut corners: FxHashMap<usize, DVec3> = FxHashMap::default();
     let mut traced: FxHashMap<(usize, [usize; 2]), (Vec<DVec4>, f64)> = FxHashMap::default();
     for cells in cells.chunk_by_mut(|a, b| a.area.patch == b.area.patch) {
-        let (index, patch) = (cells[0].area.patch, &tiles[cells[0].area.patch].patch);
         if cells[0].area.ruled.is_none() {
             continue;
         }
+        let (index, patch) = (cells[0].area.patch, &tiles[cells[0].area.patch].patch(frame));
         let affine = patch.is_affine(NOISE);
         let speeds = patch.tangents(0.5, 0.5);
         let shifted =

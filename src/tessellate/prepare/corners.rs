@@ -29,6 +29,11 @@ impl Corners {
         })
     }
 
+    /// Frees what only [`Self::number`] needs.
+    pub fn forget_places(&mut self) {
+        self.known = FxHashMap::default();
+    }
+
     pub fn root(&self, mut corner: usize) -> usize {
         while self.parents[corner] != corner {
             corner = self.parents[corner];

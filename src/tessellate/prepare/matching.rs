@@ -60,6 +60,10 @@ impl Correspondence {
         })
     }
 
+    pub fn unless_exact(self) -> Option<Box<Self>> {
+        (self.gap > super::NOISE || !self.spline.is_empty()).then(|| self.into())
+    }
+
     /// A bound on the spline's slope.
     pub fn stretch(&self) -> f64 {
         if self.spline.is_empty() {

@@ -36,7 +36,8 @@ pub(super) struct Link {
     /// The link whose curve is the edge.
     pub owner: usize,
     pub reversed: bool,
-    pub fit: Correspondence,
+    /// None if it is the edge, to within rounding.
+    pub fit: Option<Box<Correspondence>>,
     /// Whether it is a single point, which it shares with nothing.
     pub collapsed: bool,
     /// Whether another cell of the same face is on its edge.
@@ -52,7 +53,7 @@ pub(super) struct Seams {
 }
 
 /// A link, the link that it lies on, whether it runs against that, and how.
-type Match = (usize, usize, bool, Correspondence);
+type Match = (usize, usize, bool, Option<Box<Correspondence>>);
 
 impl Link {
     pub fn curve(&self, cells: &Cells) -> Vec<DVec4> {
@@ -76,11 +77,13 @@ impl Seams {
             ends: [numbers[side], numbers[following(side)]],
             owner: side,
             reversed: false,
-            fit: Correspondence::default(),
+            fit: None,
             collapsed: !cells.has_side(side) || hull(&cells.curve(side)).diagonal() <= NOISE,
             inner: false,
         };
         let links: Vec<Link> = (0..numbers.len()).into_par_iter().map(whole).collect();
+        drop(numbers);
+        corners.forget_places();
         links
             .iter()
             .filter(|link| link.collapsed && cells.has_side(link.side))
@@ -92,7 +95,7 @@ impl Seams {
         seams.match_links(cells, &mut open, REACHES[0]);
         // A pole with rounded coordinates, as opposed to the short side of a narrow patch.
         open.retain(|&side| {
-            let length = |own: usize| hull(&cells.tile(side / 4).patch.side(own)).diagonal();
+            let length = |own: usize| hull(&cells.patch_curve(side / 4, own)).diagonal();
             let pole = cells
                 .patch_side(side)
                 .is_some_and(|own| length(own) <= REACHES[1].min(1e-3 * length(own ^ 2)));
@@ -225,11 +228,7 @@ impl Seams {
         // Whole bicubic patches come first: they stay plain only if their edges are cubic.
         let key = |&link: &usize| {
             let ([a, b], cell) = (self.ends(link), self.links[link].side / 4);
-            (
-                [a.min(b), a.max(b)],
-                cells.tile(cell).patch.is_general() || !cells.is_whole(cell),
-                link,
-            )
+            ([a.min(b), a.max(b)], cells.tile(cell).is_general() || !cells.is_whole(cell), link)
         };
         let mut sorted: Vec<_> = open.par_iter().map(key).collect();
         sorted.par_sort_unstable();
@@ -291,10 +290,10 @@ impl Seams {
                 .flatten()
             {
                 Some(better) if better.gap < fit.gap => {
-                    matches.push((*owner, link, back, better));
+                    matches.push((*owner, link, back, better.unless_exact()));
                     edges[place] = (link, curve);
                 }
-                _ => matches.push((link, *owner, back, fit)),
+                _ => matches.push((link, *owner, back, fit.unless_exact())),
             }
             // Across a file's gaps, a third link is more likely a thin face's other side, whose own
             // partner would then be left open.

@@ -58,11 +58,14 @@ fn a_picture_past_its_budget_is_coarser_but_whole() {
     let mut tessellator = Tessellator::new(&device, None, SMALL).unwrap();
     let mut commands = crate::gpu::Commands::new(&device).unwrap();
     for shape in [row_of_tori(1), vec![placed(super::trims::drilled_ball(), DMat4::identity())]] {
-        tessellator.place(&shape).unwrap();
-        commands
-            .run(|recorder| tessellator.record(recorder, &within(1e-5), &Viewpoint::default()))
-            .unwrap();
-        let totals = tessellator.totals();
+        tessellator.place(shape.clone()).unwrap();
+        let picturing = crate::tessellate::Picturing {
+            sampling: within(1e-5),
+            view: Viewpoint::default(),
+            relaxed: 1.0,
+        };
+        commands.run(|recorder| tessellator.record(recorder, 0, &picturing)).unwrap();
+        let totals = tessellator.layers[0].totals();
         assert!(
             totals.scale < 0.3
                 && (3000..=5000).contains(&totals.triangles)
@@ -70,7 +73,7 @@ fn a_picture_past_its_budget_is_coarser_but_whole() {
         );
         let copy = crate::tessellate::read_back::ReadBack::new(
             &device,
-            &tessellator.passes,
+            &tessellator.layers[0],
             &mut commands,
         )
         .unwrap();

@@ -53,7 +53,7 @@ impl Rig {
         let mut tessellators = self.0.borrow_mut();
         tessellators.rotate_left(1);
         let tessellator = &mut tessellators[0];
-        tessellator.place(placed)?;
+        tessellator.place(placed.to_vec())?;
         let schedule = tessellator.schedule(sampling, view)?;
         let mut whole = Mesh::default();
         tessellator.stream(&schedule, |_, part| {

@@ -1,5 +1,6 @@
 //! Runs vkrex and Mesa GLU on the same work, and prints a Markdown table: `cargo bench`.
 
+#[path = "../glu.rs"]
 mod glu;
 
 use std::error::Error;

@@ -1,0 +1,253 @@
+//! Instances that are tessellated together: the buffers between the passes, and their order.
+
+use std::mem::offset_of;
+use std::sync::Arc;
+
+use ultraviolet::DMat4;
+
+use super::heap::Heap;
+use super::output::{Output, Room, grow, storage};
+use super::pipelines::{Needs, Pipelines, bindings};
+use super::placement::Placement;
+use super::shaders::*;
+use crate::gpu::{Bindings, Buffer, Commands, Device, Memory, Pass, Recorder, Result, vk};
+use crate::nurbs::Shape;
+use vk::BufferUsageFlags as Usage;
+
+/// The parts of a run that are timed on the device.
+pub const STAGES: [&str; 5] = ["measure", "allocate", "inner", "rim", "connect"];
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Primitives {
+    Triangles,
+    Lines,
+    Dots,
+}
+
+pub struct Layer {
+    pub(super) placement: Placement,
+    pub(super) needs: Needs,
+    /// Whether the last picture's draws leave out the instances that show nothing.
+    pub(super) sparse: bool,
+    bindings: Bindings,
+    edges: Buffer<u32>,
+    pub(super) plans: Buffer<Plan>,
+    starts: Buffer<[u32; 4]>,
+    sums: Buffer<[u32; 4]>,
+    totals: Buffer<Totals>,
+    last_totals: Buffer<Totals>,
+    pieces: Buffer<[u32; 4]>,
+    side_positions: Buffer<f32>,
+    pub output: Output,
+    device: Arc<Device>,
+}
+
+impl Layer {
+    pub(super) fn new(device: &Arc<Device>, room: Room, commands: &mut Commands) -> Result<Self> {
+        Ok(Self {
+            placement: Placement::empty(device)?,
+            needs: Needs::default(),
+            sparse: false,
+            bindings: bindings(device)?,
+            edges: storage(device, 0, Usage::empty())?,
+            plans: storage(device, 0, Usage::empty())?,
+            starts: storage(device, 0, Usage::empty())?,
+            sums: storage(device, 0, Usage::empty())?,
+            totals: storage(device, 1, Usage::INDIRECT_BUFFER)?,
+            last_totals: Buffer::with_data_in(
+                device,
+                &[Totals { scale: 1.0, ..Totals::default() }],
+                Usage::empty(),
+                Memory::Download,
+            )?,
+            pieces: storage(device, 0, Usage::empty())?,
+            side_positions: storage(device, 0, Usage::empty())?,
+            output: Output::new(device, room, commands)?,
+            device: device.clone(),
+        })
+    }
+
+    /// Makes room for its instances and its needs, and binds it all.
+    pub(super) fn attach(&mut self, heap: &Heap) -> Result<()> {
+        let provided = self.provide();
+        let placement = &self.placement;
+        self.bindings.set(&self.output.resources());
+        self.bindings.set(&[
+            (BIND_HEAP, heap.texels.resource()),
+            (BIND_HEAP_WORDS, heap.texels.resource()),
+            (BIND_INSTANCES, placement.instances.resource()),
+            (BIND_BLOCKS, placement.blocks.resource()),
+            (BIND_EDGES, self.edges.resource()),
+            (BIND_PLANS, self.plans.resource()),
+            (BIND_STARTS, self.starts.resource()),
+            (BIND_SUMS, self.sums.resource()),
+            (BIND_TOTALS, self.totals.resource()),
+            (BIND_PIECES, self.pieces.resource()),
+            (BIND_POSITIONS, self.side_positions.resource()),
+        ]);
+        provided
+    }
+
+    fn provide(&mut self) -> Result<()> {
+        let (lines, attributes) = (self.has_lines(), self.has_attributes());
+        let (device, placement, none) = (&self.device, &self.placement, Usage::empty());
+        let (slots, vertices) = (placement.slot_count, self.output.room.vertices);
+        let general = placement.classes[CLASS_GENERAL as usize..].iter().any(|&cells| cells > 0);
+        let pieces =
+            slots + (vertices >> if general { LEAST_PIECE_SHIFT } else { CUBIC_PIECE_SHIFT });
+        let linked = slots > placement.classes[CLASS_PLAIN as usize];
+        grow(&mut self.edges, device, placement.edge_count, none)?;
+        grow(&mut self.plans, device, slots, none)?;
+        grow(&mut self.starts, device, slots, none)?;
+        grow(&mut self.sums, device, placement.block_count, none)?;
+        grow(&mut self.pieces, device, pieces, none)?;
+        grow(&mut self.side_positions, device, vertices * u32::from(linked), none)?;
+        grow(&mut self.output.dots, device, placement.block_count, Usage::VERTEX_BUFFER)?;
+        self.output.provide(device, placement.placed.len() as u32, lines, attributes)
+    }
+
+    /// If not, the stream of attributes has just one element. While the mesh is inspected they are
+    /// [`Origin`]s.
+    pub fn has_attributes(&self) -> bool {
+        self.placement.classes[CLASS_DRESSED as usize] > 0 || self.needs.origins
+    }
+
+    pub fn has_lines(&self) -> bool {
+        self.needs.outlines || self.placement.has_wires
+    }
+
+    pub fn instance(&self, index: usize) -> Option<(&Arc<Shape>, &DMat4)> {
+        self.placement.placed.get(index).map(|(shape, matrix)| (shape, matrix))
+    }
+
+    /// The number of Bézier patches of all instances that are not hidden.
+    pub fn patch_count(&self) -> usize {
+        self.placement.patch_count
+    }
+
+    pub fn cell_count(&self) -> u32 {
+        self.placement.slot_count
+    }
+
+    /// The most cells whose coarsest meshes it has room for.
+    pub fn most_cells(&self) -> u32 {
+        self.output.room.vertices.min(self.output.room.triangles) / 400 * 99
+    }
+
+    /// Draws from patterns are listed on the device, which must then say how many there are.
+    pub(super) fn counts_draws(&self) -> bool {
+        let adapter = &self.device.adapter;
+        adapter.counted_draws
+            && self.output.triangle_draws().len() <= adapter.limits.max_draw_indirect_count as usize
+    }
+
+    /// Runs the passes, with a time stamp on each side of each of [`STAGES`]. `whole` is the job to
+    /// measure, unless an earlier batch has done so.
+    pub(super) fn record(
+        &self,
+        recorder: &mut Recorder,
+        pipelines: &Pipelines,
+        whole: Option<&Job>,
+        batch: &Job,
+    ) {
+        recorder.stamp();
+        if let Some(job) = whole {
+            self.measure(recorder, pipelines, job);
+        }
+        recorder.stamp();
+        self.produce(recorder, pipelines, batch);
+        recorder.copy(&self.totals, &self.last_totals, &[[0, 0, 1]]);
+    }
+
+    /// Plans every slot. An edge's count depends on all its cells, so this is never batched.
+    pub(super) fn measure(&self, recorder: &mut Recorder, pipelines: &Pipelines, job: &Job) {
+        recorder.zero(&self.edges, 0..4 * self.placement.edge_count as usize);
+        recorder.zero(&self.totals, 0..offset_of!(Totals, groups));
+        recorder.bind_compute(&self.bindings, job);
+        recorder.dispatch(&pipelines.measure, groups(job.blocks));
+        recorder.dispatch(&pipelines.gather, groups(job.blocks));
+        recorder.dispatch(&pipelines.budget, 1);
+        recorder.dispatch_indirect(&pipelines.gather, &self.totals, offset_of!(Totals, regather));
+    }
+
+    /// Allocates and evaluates the job's range of slots. A job for no blocks uses every pipeline.
+    fn produce(&self, recorder: &mut Recorder, pipelines: &Pipelines, job: &Job) {
+        recorder.zero(&self.totals, offset_of!(Totals, groups)..size_of::<Totals>());
+        recorder.bind_compute(&self.bindings, job);
+        recorder.dispatch(&pipelines.size, groups(job.blocks));
+        recorder.dispatch(&pipelines.scan, 1);
+        recorder.dispatch(&pipelines.emit, groups(job.blocks));
+        recorder.dispatch(&pipelines.write_draws, groups(job.instances));
+        let classes = || (0..CLASSES as usize).filter(|&class| self.placement.classes[class] > 0);
+        let counts = |class: usize| offset_of!(Totals, groups) + class * size_of::<[u32; 3]>();
+        for stage in 0..3 {
+            recorder.stamp();
+            for (class, stages) in
+                classes().filter_map(|class| Some((class, pipelines.evaluators[class].as_ref()?)))
+            {
+                recorder.dispatch_indirect(&stages[stage], &self.totals, counts(class));
+            }
+        }
+        if let Some(outline) = pipelines.outline.as_ref().filter(|_| self.has_lines()) {
+            recorder.dispatch(outline, groups(job.blocks * BLOCK_SLOTS));
+        }
+        recorder.stamp();
+        for class in classes().filter(|_| self.needs.origins) {
+            pipelines.locators[class].iter().for_each(|locator| {
+                recorder.dispatch_indirect(locator, &self.totals, counts(class))
+            });
+        }
+    }
+
+    /// What the last recorded run made. It waits for the device.
+    pub fn totals(&self) -> &Totals {
+        &self.last_totals.mapped()[0]
+    }
+
+    /// Draws every instance, with [`Vertex`] as vertex stream 0, [`Instance`] as stream 1 and
+    /// [`Attributes`] as stream 2. Dots have [`Dot`] as their one stream.
+    pub fn draw(&self, pass: &mut Pass, primitives: Primitives) {
+        let Output { vertices, attributes, triangles, lines, dots, draws, instances, .. } =
+            &self.output;
+        pass.vertices(0, vertices);
+        pass.vertices(1, &self.placement.instances);
+        pass.vertices(2, attributes);
+        match primitives {
+            Primitives::Triangles if self.counts_draws() => {
+                pass.indices(triangles);
+                pass.draw_counted(
+                    draws,
+                    self.output.triangle_draws(),
+                    &self.totals,
+                    offset_of!(Totals, draws),
+                );
+            }
+            Primitives::Triangles => {
+                pass.indices(triangles);
+                pass.draw_indirect(draws, *instances..2 * instances);
+            }
+            Primitives::Lines if !self.has_lines() => {}
+            Primitives::Lines => {
+                pass.indices(lines);
+                if self.sparse {
+                    pass.draw_counted(
+                        draws,
+                        0..*instances,
+                        &self.totals,
+                        offset_of!(Totals, line_draws),
+                    );
+                } else {
+                    pass.draw_indirect(draws, 0..*instances);
+                }
+            }
+            Primitives::Dots => {
+                pass.vertices(0, dots);
+                pass.draw_listed(&self.totals, offset_of!(Totals, dots));
+            }
+        }
+    }
+}
+
+fn groups(invocations: u32) -> u32 {
+    invocations.div_ceil(GROUP_SIZE).max(1)
+}

@@ -1,0 +1,333 @@
+//! Writes one sewn cell as texels, in the layout of `shaders/tessellate/layout.glsl`.
+//!
+//! A record holds its own copy of each of its edges, made from the edge's owner alone, so both
+//! sides of an edge hold the same bits. The first record of a patch also holds the patch.
+
+use ultraviolet::{DVec2, DVec3, DVec4};
+
+use super::bounds::{Bound, Bounds, curl};
+use super::cells::Cells;
+use super::gauge::{Gauge, nudges};
+use super::sew::{Link, Seams};
+use crate::nurbs::bezier::{Patch, elevate_curve, hull};
+use crate::nurbs::trim::Ruled;
+use crate::nurbs::{Aabb, MAX_ORDER, binomial, euclidean, homogeneous};
+use crate::tessellate::shaders::{self, *};
+
+const _: () = assert!(shaders::MAX_ORDER as usize == MAX_ORDER);
+
+/// The largest relative error of one `f32` operation.
+const ROUNDING: f64 = f32::EPSILON as f64 / 2.0;
+/// How far a plain cell's side is moved onto its edge. More would spoil normals at repeated points.
+const NUDGED: f64 = 1e-9;
+
+pub(super) type Texel = [u32; 4];
+
+/// Zero has one form, and nothing is so small that a device may flush it, or infinite.
+fn bits(value: f64) -> u32 {
+    if value.abs() < 1e-30 { 0 } else { (value.clamp(-1e30, 1e30) as f32).to_bits() }
+}
+
+pub(super) fn texel(xyz: DVec3, w: f64) -> Texel {
+    [xyz.x, xyz.y, xyz.z, w].map(bits)
+}
+
+fn orders_word([u, v]: [usize; 2]) -> u32 {
+    (u | v << 8) as u32
+}
+
+fn with_binomials(mut curve: Vec<DVec4>) -> Vec<DVec4> {
+    let degree = curve.len() - 1;
+    curve.iter_mut().enumerate().for_each(|(i, point)| *point *= binomial(degree, i));
+    curve
+}
+
+/// Returns their order.
+fn write_curves(ruled: &Ruled, out: &mut Vec<Texel>) -> usize {
+    let order = ruled.curves.iter().map(Vec::len).fold(RULED_ORDER as usize, usize::max);
+    let [base, top] = ruled.curves.each_ref().map(|curve| {
+        let scaled = curve.iter().map(|&point| point / curve[0].w).collect();
+        with_binomials(elevate_curve(scaled, order))
+    });
+    out.extend(base.iter().zip(&top).map(|(p, q)| [p.x, p.y, q.x, q.y].map(bits)));
+    let pair = |(p, q): (&[DVec4], &[DVec4])| {
+        [p[0].w, q[0].w, p[p.len() - 1].w, q[q.len() - 1].w].map(bits)
+    };
+    out.extend(base.chunks(2).zip(top.chunks(2)).map(pair));
+    order
+}
+
+/// An edge's positions and weights, in its own direction, and how far its corners were moved.
+struct Edge(Vec<(DVec3, f64)>, f64);
+
+impl Edge {
+    fn of(owner: &Link, cells: &Cells, seams: &Seams) -> Self {
+        let curve = elevate_curve(owner.curve(cells), 4);
+        let (last, mut moved) = (curve.len() - 1, 0.0);
+        let point = |(i, &point): (usize, &DVec4)| {
+            // Every edge at a corner ends in the same bits, and a pole is one point.
+            let fixed = (owner.collapsed || i % last == 0)
+                .then(|| seams.corners.point(owner.ends[i / last]));
+            let at = fixed.unwrap_or(euclidean(point));
+            moved = (at - euclidean(point)).mag().max(moved);
+            (at, (point.w / curve[0].w).max(1e-20) * if last > 3 { binomial(last, i) } else { 1.0 })
+        };
+        let points = curve.iter().enumerate().map(point).collect();
+        Self(points, moved + ROUNDING * curve.len() as f64 * hull(&curve).diagonal())
+    }
+
+    /// Its positions, in the direction of a link that is on it.
+    fn along(&self, link: &Link) -> impl Iterator<Item = DVec3> {
+        let (count, reversed) = (self.0.len(), link.reversed);
+        (0..count).map(move |i| self.0[if reversed { count - 1 - i } else { i }].0)
+    }
+}
+
+pub(super) struct Summary {
+    pub class: u32,
+    pub slop: f64,
+    pub hull: Aabb,
+    /// Roughly, and of unit length or none.
+    pub normal: DVec3,
+}
+
+/// Writes the cells of one patch.
+pub(super) struct Recorder<'a> {
+    /// With orders of at least 4, so that one unrolled kernel takes all up to bicubic.
+    patch: Patch,
+    bounds: Bounds,
+    /// Where the patch is, once it is written.
+    address: Option<usize>,
+    cells: &'a Cells<'a>,
+    seams: &'a Seams,
+    /// For each link that owns an edge, the edge's number.
+    numbers: &'a [u32],
+}
+
+impl<'a> Recorder<'a> {
+    pub fn new(cells: &'a Cells, seams: &'a Seams, numbers: &'a [u32], cell: usize) -> Self {
+        let patch = cells.patch(cell).elevated(4);
+        Self { bounds: Bounds::of(&patch), patch, address: None, cells, seams, numbers }
+    }
+
+    fn class(&self, cell: usize, links: &[(&Link, Edge)]) -> u32 {
+        let is_simple = |(link, edge): &(&Link, Edge)| {
+            let own = Patch::side_indices(self.patch.orders, link.side % 4)
+                .map(|at| euclidean(self.patch.points[at]));
+            edge.0.len() == 4
+                && link.range == [0.0, 1.0]
+                && link.fit.as_ref().is_none_or(|fit| fit.spline.is_empty())
+                && own.zip(edge.along(link)).all(|(own, shared)| (own - shared).mag() <= NUDGED)
+        };
+        let ruled = self.cells.cells[cell].area.ruled.as_ref();
+        let long = ruled.is_some_and(|ruled| {
+            ruled.curves.iter().any(|curve| curve.len() > RULED_ORDER as usize)
+        });
+        match () {
+            () if self.cells.dressed => CLASS_DRESSED,
+            () if self.patch.is_general() || long => CLASS_GENERAL,
+            () if ruled.is_none() && links.len() == 4 && links.iter().all(is_simple) => CLASS_PLAIN,
+            () => CLASS_CUBIC,
+        }
+    }
+
+    fn gauge(&self, cell: usize) -> Gauge {
+        let cells = self.cells;
+        let mut gauge = Gauge::of(&cells.cells[cell].area, &self.patch, &self.bounds);
+        // The two curves of a cusp are too close for different counts, or for rows between them.
+        if !cells.is_wire(cell) && !cells.has_side(4 * cell + 3) {
+            (gauge.spare, gauge.bends[1]) = (0.0, 0.0);
+            let both = curl(&cells.curve(4 * cell)).max(curl(&cells.curve(4 * cell + 2)));
+            let added = Bound { axes: DVec3::broadcast(both), length: both };
+            gauge.bounds.second[0] =
+                Bound::sum([(gauge.bounds.second[0], 1.0), (added, 1.0)].into_iter());
+        }
+        gauge.hull.min -= DVec3::broadcast(8.0 * ROUNDING);
+        gauge.hull.max += DVec3::broadcast(8.0 * ROUNDING);
+        gauge
+    }
+
+    fn slop(&self, cell: usize, links: &[(&Link, Edge)]) -> f64 {
+        let of_link = |(link, edge): &(&Link, Edge)| {
+            // A gap is sampled, so it may be a little wider between samples.
+            let gap = link.fit.as_ref().map_or(0.0, |fit| 1.25 * fit.gap);
+            gap.max(edge.1) + self.cells.cells[self.seams.links[link.owner].side / 4].slop
+        };
+        let arithmetic =
+            (self.patch.orders[0] + self.patch.orders[1]) as f64 * self.patch.hull().diagonal();
+        let parameters = if self.cells.is_whole(cell) { 1.0 } else { 3.0 };
+        let rounding = 4.0
+            + arithmetic
+            + parameters * (self.bounds.first[0].length + self.bounds.first[1].length);
+        links.iter().map(of_link).fold(self.cells.cells[cell].slop, f64::max)
+            + self.bounds.slop
+            + ROUNDING * rounding
+    }
+
+    /// `leads` says that it is the first cell of its patch.
+    pub fn write(&mut self, cell: usize, leads: bool, out: &mut Vec<Texel>) -> Summary {
+        let (cells, seams, start, mut links) =
+            (self.cells, self.seams, out.len(), Vec::with_capacity(4));
+        (4 * cell..4 * cell + 4)
+            .filter(|&side| cells.has_side(side))
+            .for_each(|side| seams.links_of(side, &mut links));
+        let with_edge = |link: usize| {
+            (&seams.links[link], Edge::of(&seams.links[seams.links[link].owner], cells, seams))
+        };
+        let links: Vec<_> = links.into_iter().map(with_edge).collect();
+        let (gauge, slop) = (self.gauge(cell), self.slop(cell, &links));
+        for (link, edge) in
+            links.iter().filter(|(link, _)| link.collapsed && link.range == [0.0, 1.0])
+        {
+            for at in Patch::side_indices(self.patch.orders, link.side % 4)
+                .filter(|_| cells.is_whole(cell))
+            {
+                self.patch.points[at] = homogeneous(edge.0[0].0, self.patch.points[at].w);
+            }
+        }
+        let class = self.class(cell, &links);
+        let listed = if class == CLASS_PLAIN { 0 } else { links.len() };
+        out.resize(
+            start
+                + if class == CLASS_PLAIN {
+                    PLAIN_POINTS as usize
+                } else {
+                    CELL_LINKS as usize + 2 * listed
+                },
+            [0; 4],
+        );
+        self.write_gauge(&gauge, &mut out[start..]);
+        let ruled = cells.cells[cell].area.ruled.as_deref();
+        let order = ruled.map_or(0, |ruled| write_curves(ruled, out));
+        let patch = self.address.unwrap_or_else(|| self.write_patch(cell, class, out));
+        self.address = Some(patch);
+        for (index, (link, edge)) in links.iter().enumerate() {
+            if class == CLASS_PLAIN {
+                self.write_side(link, edge, &mut out[start..]);
+            } else {
+                self.write_link(link, edge, [start, start + CELL_LINKS as usize + 2 * index], out);
+            }
+        }
+
+        let is_point = |side: usize| !cells.has_side(side) || seams.links[side].collapsed;
+        let collapsed: u32 = (0..4).map(|side| u32::from(is_point(4 * cell + side)) << side).sum();
+        let kind = class << KIND_CLASS
+            | u32::from(cells.is_wire(cell)) << KIND_WIRE
+            | self.piece_shift(cell) << KIND_PIECE_SHIFT
+            | collapsed << KIND_COLLAPSED
+            | u32::from(cells.tile(cell).hidden) << KIND_HIDDEN
+            | u32::from(leads) << KIND_LEADS
+            | ((gauge.spare * 256.0) as u32).min(255) << KIND_SPARE;
+        let straight = ruled.is_some_and(|ruled| ruled.curves.iter().all(|curve| curve.len() == 2));
+        let shape = (order as u32) << SHAPE_ORDER
+            | u32::from(straight) << SHAPE_STRAIGHT
+            | ((bits(slop) >> 16) + 1) << SHAPE_SLOP;
+        out[start + CELL_INFO as usize] =
+            [kind, patch.wrapping_sub(start) as u32, shape, listed as u32];
+        let [a, b, c, d] = [0, 1, 2, 3].map(|corner| self.patch.corner(corner));
+        let normal = (c - a).cross(d - b);
+        Summary { class, slop, hull: gauge.hull, normal: normal / normal.mag().max(1e-300) }
+    }
+
+    /// A vertex costs a loop iteration for each control point; see `MAX_STEPS`.
+    fn piece_shift(&self, cell: usize) -> u32 {
+        let maps = self.cells.tile(cell).maps.iter().flat_map(|maps| maps.iter().flatten());
+        let points = self.patch.points.len() + maps.map(|map| map.points.len()).sum::<usize>();
+        ((16 << CUBIC_PIECE_SHIFT) / points).max(1 << LEAST_PIECE_SHIFT).ilog2()
+    }
+
+    fn write_gauge(&self, gauge: &Gauge, record: &mut [Texel]) {
+        let bounds = gauge.bounds.first.iter().chain(&gauge.bounds.second);
+        for (offset, bound) in
+            [CELL_DA, CELL_DB, CELL_DAA, CELL_DAB, CELL_DBB].into_iter().zip(bounds)
+        {
+            record[offset as usize] = texel(bound.axes, bound.length);
+        }
+        record[CELL_CENTRE as usize] = texel(gauge.hull.centre(), gauge.bends[0]);
+        record[CELL_EXTENT as usize] = texel(gauge.hull.size() * 0.5, gauge.bends[1]);
+        let [a, b] = gauge.rates.map(|rate| rate * DVec2::from(self.patch.spans));
+        record[CELL_SPANS as usize] = [a.x, a.y, b.x, b.y].map(bits);
+    }
+
+    /// Returns the address of the texel before its points.
+    fn write_patch(&self, cell: usize, class: u32, out: &mut Vec<Texel>) -> usize {
+        let maps = self.cells.tile(cell).maps.as_deref().unwrap_or(&[None, None, None]);
+        if class != CLASS_PLAIN {
+            let [colour, normal, texture] =
+                maps.each_ref().map(|map| map.as_ref().map_or(0, |map| orders_word(map.orders)));
+            out.push([orders_word(self.patch.orders), colour, normal, texture]);
+        }
+        let (address, points) = (out.len() - 1, &self.patch.points);
+        let heaviest = points.iter().map(|point| point.w).fold(0.0, f64::max);
+        out.extend(
+            points.iter().map(|&point| texel(euclidean(point), (point.w / heaviest).max(1e-20))),
+        );
+        out.extend(
+            maps.iter()
+                .flatten()
+                .flat_map(|map| &map.points)
+                .map(|value| value.as_array().map(bits)),
+        );
+        address
+    }
+
+    fn is_outline(&self, link: &Link) -> bool {
+        !link.collapsed && (!link.inner || self.cells.border(link.side).is_some())
+    }
+
+    fn fields(&self, link: &Link, edge: &Edge) -> u32 {
+        let (cell, side) = (link.side / 4, link.side % 4);
+        let wire = self.cells.is_wire(cell);
+        let [inset, lead] = if wire {
+            [0, 0]
+        } else {
+            nudges(&self.cells.cells[cell].area, &self.patch, &self.bounds, side)
+        };
+        (edge.0.len() as u32) << LINK_ORDER
+            | u32::from(link.fit.as_ref().is_some_and(|fit| !fit.spline.is_empty())) << LINK_SPLINE
+            | inset << LINK_INSET
+            | lead << LINK_LEAD
+            | (side as u32) << LINK_SIDE
+            | u32::from(link.reversed) << LINK_REVERSED
+            | u32::from(link.collapsed && !wire) << LINK_COLLAPSED
+            | u32::from(self.is_outline(link)) << LINK_OUTLINE
+    }
+
+    fn write_side(&self, link: &Link, edge: &Edge, record: &mut [Texel]) {
+        let side = link.side % 4;
+        record[PLAIN_EDGES as usize][side] = self.numbers[link.owner];
+        record[PLAIN_FIELDS as usize][side] = self.fields(link, edge);
+        (1..4).for_each(|i| record[PLAIN_WEIGHTS as usize + i - 1][side] = bits(edge.0[i].1));
+        for (at, point) in Patch::side_indices([4, 4], side).zip(edge.along(link)) {
+            record[PLAIN_POINTS as usize + at][..3].copy_from_slice(&texel(point, 0.0)[..3]);
+        }
+    }
+
+    fn write_link(&self, link: &Link, edge: &Edge, [start, own]: [usize; 2], out: &mut Vec<Texel>) {
+        // A trim curves in ways that the surface's bounds know nothing of.
+        let trims = self.is_outline(link) && !self.cells.is_whole(link.side / 4);
+        let bend = if trims { curl(&self.seams.links[link.owner].curve(self.cells)) } else { 0.0 };
+        let (curve, mut spline) = ((out.len() - start) as u32, 0);
+        out.extend(edge.0.iter().map(|&(point, weight)| texel(point, weight)));
+        if let Some(fit) = link.fit.as_ref().filter(|fit| !fit.spline.is_empty()) {
+            let values = fit.spline.iter().map(|&value| DVec4::unit_x() * value).collect();
+            let values = with_binomials(elevate_curve(values, SPLINE_ORDER as usize));
+            spline = (out.len() - start) as u32;
+            out.extend(
+                values
+                    .as_chunks()
+                    .0
+                    .iter()
+                    .map(|four: &[DVec4; 4]| four.map(|value| bits(value.x))),
+            );
+        }
+        out[own] = [self.numbers[link.owner], curve, self.fields(link, edge), spline];
+        out[own + 1] = [
+            link.range[0],
+            link.range[1],
+            link.fit.as_ref().map_or(1.0, |fit| fit.stretch()),
+            bend,
+        ]
+        .map(bits);
+    }
+}
