@@ -33,3 +33,61 @@ pub fn run(kind: &str, bytes: &[u8]) -> Option<String> {
         .err()
         .map(|error| error.to_string())
 }
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::Rng;
+    use proptest::test_runner::{RngAlgorithm, TestRng};
+
+    use super::run;
+
+    /// It must be accepted whole. Cut short or changed, it may only be refused.
+    fn survives_damage(kind: &str, sample: &[u8]) {
+        assert_eq!(run(kind, sample), None);
+        let mut random = TestRng::deterministic_rng(RngAlgorithm::ChaCha);
+        let mut below = |end: usize| random.next_u32() as usize % end;
+        let mut refused = 0;
+        for round in 0..120 {
+            let (mut bytes, at) = (sample.to_vec(), below(sample.len()));
+            match round % 4 {
+                0 => bytes.truncate(at),
+                1 => bytes[at] = below(256) as u8,
+                2 => bytes[at] = b"0123456789-e."[below(13)],
+                _ => drop(bytes.drain(at..sample.len().min(at + below(30)))),
+            }
+            let error = run(kind, &bytes);
+            assert!(
+                kind == "spv" || error.iter().all(|error| error.starts_with("fuzz.")),
+                "{error:?}"
+            );
+            refused += usize::from(error.is_some());
+        }
+        assert!(refused > 0 || kind == "ttf");
+    }
+
+    #[test]
+    fn damaged_sessions_are_refused_or_read() {
+        survives_damage("ses", include_bytes!("../tests/data/version2.ses"));
+        survives_damage("sesb", &include_bytes!("../tests/data/version2.sesb")[16..]);
+    }
+
+    /// STEP and IGES are damaged in tests/program, which has their samples.
+    #[test]
+    fn damaged_exports_are_refused_or_read() {
+        let folder = tempfile::tempdir().unwrap();
+        let scene = crate::formats::read("example:holes:2".as_ref()).unwrap().scene;
+        crate::formats::rib::save(&folder.path().join("rib"), &scene).unwrap();
+        crate::formats::obj::save(&folder.path().join("obj"), &scene).unwrap();
+        for kind in ["rib", "obj"] {
+            survives_damage(kind, &std::fs::read(folder.path().join(kind)).unwrap());
+        }
+    }
+
+    #[test]
+    fn damaged_patches_segments_kernels_and_fonts_are_refused_or_read() {
+        survives_damage("bpt", b"1\n1 2\n0 0 0\n1 0 1.5\n2 0 0\n0 1 0\n1 1 1.5\n2 1 0\n");
+        survives_damage("rcf", b"*shader a Surface \"matte\" *end\n*shader b *end\n**end\n");
+        survives_damage("spv", crate::tessellate::shaders::BY_ROW_COMP);
+        survives_damage("ttf", dejavu::sans::extra_light());
+    }
+}

@@ -9,6 +9,8 @@ layout(constant_id = 0) const uint CLASS = CLASS_PLAIN;
 layout(constant_id = 1) const uint LANES = 1u;
 // Whether the heap is read as a texel buffer.
 layout(constant_id = 2) const bool TEXELS = true;
+// The list that an evaluating pipeline takes its pieces from.
+layout(constant_id = 3) const uint LIST = CLASS_PLAIN;
 
 layout(push_constant, scalar) uniform Push { Job job; };
 layout(binding = BIND_HEAP) uniform utextureBuffer heap;

@@ -10,7 +10,7 @@ uvec2 before(uint block) {
 
 void main() {
     uint index = invocation();
-    if (index < CLASSES) totals.groups[index] = groups_for((totals.pieces[index].y - totals.pieces[index].x) * LANES);
+    if (index < LISTS) totals.groups[index] = groups_for((totals.pieces[index].y - totals.pieces[index].x) * LANES);
     if (index >= job.instances) return;
     uvec2 first = before(instances[index].first_block), count = before(instances[index].end_block) - first;
     bool sparse = option(JOB_SPARSE);

@@ -38,7 +38,7 @@ void main() {
         uint rim = sum(sides), corners = plain ? 4u : links;
         float fullness = float(max(max(longest, rim / 4u), max(steps.x, steps.y))) / float(MAX_STEPS);
         demand = vec4(demand.xyz + vec3((steps.x - 1u) * (steps.y - 1u), rim - corners, corners), max(demand.w, fullness));
-        uint kind = plan.kind & ((1u << KIND_CAPPED) - 1u | 1u << KIND_LEADS);
+        uint kind = plan.kind & ((1u << KIND_CAPPED) - 1u | 1u << KIND_LEADS | 1u << KIND_SMOOTH);
         kind |= uint(fullness >= 1.0) << KIND_CAPPED | uint(plain && sides == steps.xyxy) << KIND_REGULAR;
         if (option(JOB_OUTLINES) || flag(kind, KIND_WIRE)) kind |= sum(outlined) << 16;
         sides = min(sides, 0xffffu);

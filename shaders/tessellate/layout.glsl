@@ -26,9 +26,12 @@ const uint CLASS_GENERAL = 2u;
 const uint CLASS_DRESSED = 3u;
 const uint CLASSES = 4u;
 
-// Pieces are listed by class, and there by their steps in a and in b, each in this many levels.
-// Invocations that run side by side then loop about equally often.
-const uint LEVELS = 16u; // shaders only
+// There is a list of pieces for each class, and then one for by_grid.comp. In each they are in
+// buckets by their steps in a and in b, so that invocations side by side loop about equally often.
+const uint LIST_GRIDS = 4u;
+const uint LISTS = 5u;
+const uint LEVELS = 14u; // shaders only
+const uint LIST_BUCKETS = 200u; // shaders only
 const uint BUCKETS = 1024u;
 
 const uint BIND_HEAP = 0u;
@@ -109,6 +112,8 @@ const int KIND_CAPPED = 12;
 const int KIND_REGULAR = 13; // shaders only
 // 1: it is the first cell of its patch.
 const int KIND_LEADS = 14;
+// 1: it is plain, and no link of its is nudged or a single point.
+const int KIND_SMOOTH = 15;
 // 8: what its area in u and v lacks of the parallelogram of CELL_SPANS, in 256ths.
 const int KIND_SPARE = 16;
 
@@ -148,6 +153,8 @@ const uint JOB_OUTLINES = 8u;
 const uint JOB_PATTERNS = 16u;
 // List no draw for an instance that shows nothing.
 const uint JOB_SPARSE = 32u;
+// Use LIST_GRIDS.
+const uint JOB_GRIDS = 64u;
 
 // The push constants of every pass.
 struct Job {
@@ -219,10 +226,10 @@ struct Totals {
     uvec3 regather;
     // The indirect draw of the dots, which starts with their number.
     uvec4 dots;
-    // The rest is cleared for each batch. For each class: its indirect dispatch, and the first and
+    // The rest is cleared for each batch. For each list: its indirect dispatch, and the first and
     // the end of its pieces.
-    uvec3 groups[CLASSES];
-    uvec2 pieces[CLASSES];
+    uvec3 groups[LISTS];
+    uvec2 pieces[LISTS];
     uint line_draws;
     // The draws of triangles: one for each instance, then those from patterns.
     uint draws;

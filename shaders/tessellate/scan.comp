@@ -22,14 +22,14 @@ void main() {
         sums[block] = before;
         before += size;
     }
-    uint class_ = first_bucket / (LEVELS * LEVELS), place = first_bucket % (LEVELS * LEVELS);
-    if (place == 0u) totals.pieces[class_].x = before.w;
+    uint list = first_bucket / LIST_BUCKETS, place = first_bucket % LIST_BUCKETS;
+    if (place == 0u && list < LISTS) totals.pieces[list].x = before.w;
     for (uint i = 0u; i < OWN_BUCKETS; i++) {
         uint size = totals.buckets[first_bucket + i];
         totals.buckets[first_bucket + i] = before.w;
         before.w += size;
     }
-    if (place + OWN_BUCKETS == LEVELS * LEVELS) totals.pieces[class_].y = before.w;
+    if (place + OWN_BUCKETS == LIST_BUCKETS) totals.pieces[list].y = before.w;
     if (gl_LocalInvocationIndex != SCAN_SIZE - 1u) return;
     totals.vertices = before.x;
     totals.written_triangles = before.y;

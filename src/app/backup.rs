@@ -12,7 +12,7 @@ use std::time::{Duration, Instant, SystemTime};
 
 use anyhow::{Context, Result};
 
-use crate::formats::session;
+use crate::formats::{UNFINISHED, session};
 use crate::scene::{Recipe, Scene};
 
 /// The longest that an edit waits to be written.
@@ -92,6 +92,17 @@ impl Slot {
     }
 }
 
+/// Deletes what was half written when a copy was killed. No write takes an hour.
+fn sweep(folder: &Path) {
+    let is_stale = |entry: &fs::DirEntry| {
+        let age = entry.metadata().ok().and_then(|about| about.modified().ok()?.elapsed().ok());
+        entry.file_name().to_string_lossy().starts_with(UNFINISHED)
+            && age > Some(Duration::from_secs(3600))
+    };
+    let entries = fs::read_dir(folder).into_iter().flatten().flatten();
+    entries.filter(is_stale).for_each(|entry| _ = fs::remove_file(entry.path()));
+}
+
 /// A scene to write, whether the backup is then the only copy, and a file that it replaces.
 struct Order(Option<Scene>, bool, Option<PathBuf>);
 
@@ -133,6 +144,7 @@ impl Backup {
         let is_recovered = |path: &PathBuf| {
             path.file_name().is_some_and(|name| name.to_string_lossy().starts_with(RECOVERED))
         };
+        sweep(folder);
         let mut recovered: Vec<PathBuf> = fs::read_dir(folder)?
             .flatten()
             .map(|entry| entry.path())

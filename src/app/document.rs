@@ -12,6 +12,8 @@ pub struct Document {
     pub name: Option<String>,
     /// The session that saving replaces.
     pub path: Option<PathBuf>,
+    /// Of that file, when it was last read or written.
+    pub stamp: super::watch::Stamp,
     /// The state of the history that is safe on disk, or can be opened again.
     pub saved_state: u64,
 }

@@ -10,7 +10,7 @@ use super::jobs::{Job, Progress};
 use super::modeller::Modeller;
 use super::renderman;
 use super::screen::Screen;
-use super::watch::Watch;
+use super::watch::{Watch, stamp};
 use crate::export::{Meshing, export, measure};
 use crate::formats::{self, Import, file_name as name_of, rcf, session};
 use crate::scene::{Edit, Lighting, Object, Recipe, Scene, Text};
@@ -62,12 +62,13 @@ impl Modeller {
     fn replace_document(&mut self, document: Document) {
         self.backup.iter_mut().for_each(|backup| backup.abandon());
         (self.document, self.code_file) = (document, None);
+        self.pace = Default::default();
     }
 
     fn open(&mut self, path: PathBuf, recovered: bool) {
         let (adjust, state) = (self.adjust.take(), self.document.history.state());
         self.start("Opening", path, move |path, _| {
-            let (mut import, prepared) = load(&path)?;
+            let (stamp, (mut import, prepared)) = (stamp(&path), load(&path)?);
             adjust.map_or(Ok(()), |adjust| adjust(&mut import.scene))?;
             Ok(move |this: &mut Modeller, _: &mut Screen| {
                 anyhow::ensure!(
@@ -95,6 +96,7 @@ impl Modeller {
                     scene,
                     name,
                     path: own_file,
+                    stamp,
                     saved_state: u64::from(recovered).wrapping_neg(),
                     ..Document::default()
                 });
@@ -155,12 +157,20 @@ impl Modeller {
         self.document.history.close_step();
     }
 
-    fn save(&mut self, path: PathBuf, then: Option<Box<Action>>) {
+    fn save(&mut self, path: PathBuf, then: Option<Box<Action>>) -> Result<()> {
+        let now = stamp(&path).filter(|_| self.document.path.as_ref() == Some(&path));
+        anyhow::ensure!(
+            now.is_none() || std::mem::replace(&mut self.document.stamp, now) == now,
+            "{} was changed by another program, and so was not replaced. Save again to replace it, or use Save session as.",
+            path.display()
+        );
         let (scene, state) = (self.document.scene.clone(), self.document.history.state());
         self.start("Saving", path, move |path, _| {
             session::save(&path, &scene)?;
+            let stamp = stamp(&path);
             Ok(move |this: &mut Modeller, _: &mut Screen| {
                 this.interface.say(format!("Saved {}.", path.display()));
+                this.document.stamp = stamp;
                 (this.document.name, this.document.path, this.document.saved_state) =
                     (Some(name_of(&path)), Some(path), state);
                 // Through the interface, which asks again if there have been edits since.
@@ -168,6 +178,7 @@ impl Modeller {
                 Ok(())
             })
         });
+        Ok(())
     }
 
     fn measure(&mut self) {
@@ -241,7 +252,7 @@ impl Modeller {
             Action::Recover(path, true) => self.open(path, true),
             Action::Recover(path, false) => std::fs::remove_file(path)?,
             Action::Import(path) => self.import(path),
-            Action::Save(path, then) => self.save(path, then),
+            Action::Save(path, then) => self.save(path, then)?,
             Action::Export(path, format, sampling) => {
                 let (scene, engine) = (self.document.scene.clone(), self.engine.clone());
                 self.start("Saving", path, move |path, progress| {

@@ -92,7 +92,7 @@ impl App {
         self.due = outcome.wait.map(|wait| Instant::now() + wait.max(TICK));
         if let Some(path) = &self.landmarks {
             let idle = self.frames_wanted == 0 && !self.modeller.is_busy();
-            let report = serde_json::json!({"inputs": self.inputs, "idle": idle, "title": screen.title, "landmarks": landmarks::take()});
+            let report = serde_json::json!({"inputs": self.inputs, "idle": idle, "title": screen.title, "device_bytes": screen.figures.counts.memory, "landmarks": landmarks::take()});
             let fresh = path.with_extension("new");
             std::fs::write(&fresh, report.to_string())
                 .and_then(|()| std::fs::rename(fresh, path))?;

@@ -46,7 +46,7 @@ pub struct Modeller {
     /// The code segment file and the kernel that are read again when they change.
     pub(super) code_file: Option<Watch>,
     pub(super) kernel_file: Option<Watch>,
-    pace: Pace,
+    pub(super) pace: Pace,
     /// Why the last picture could not be made. The same cause is not reported again.
     unpictured: Option<String>,
     /// The file dialog's Home until the user chooses one.
@@ -119,7 +119,7 @@ impl Modeller {
     }
 
     pub fn is_busy(&self) -> bool {
-        self.job.is_some() || self.interface.is_animating() || self.pace.used > 0
+        self.job.is_some() || self.interface.is_animating() || self.pace.is_moving()
     }
 
     pub fn has_unsaved_work(&self) -> bool {
@@ -239,7 +239,7 @@ impl Modeller {
                     &path,
                     &screen
                         .renderer
-                        .picture(&document.scene, &style(&self.interface, screen.scale, 0))?,
+                        .picture(&document.scene, &style(&self.interface, screen.scale))?,
                 )?;
                 self.interface.say(format!("Saved {}.", path.display()));
             }
@@ -273,7 +273,11 @@ impl Modeller {
             );
         }
         figures.coarsening = self.pace.follow(scene.view.camera, held, Instant::now());
-        let style = style(&self.interface, screen.scale, figures.coarsening);
+        let style = Style {
+            moving: self.pace.is_moving(),
+            coarsening: figures.coarsening,
+            ..style(&self.interface, screen.scale)
+        };
         let failure = screen
             .renderer
             .update(scene, &style, std::mem::take(&mut self.prepared))
@@ -357,13 +361,12 @@ impl Modeller {
     }
 }
 
-fn style(interface: &Interface, scale: f32, coarsening: u8) -> Style {
+fn style(interface: &Interface, scale: f32) -> Style {
     Style {
         background: theme::BACKGROUND,
         line_width: scale,
         locate: interface.locates(),
-        viewpoint: None,
-        coarsening,
+        ..Style::default()
     }
 }
 

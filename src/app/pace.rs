@@ -17,7 +17,7 @@ pub struct Pace {
     /// How often the error is doubled while the view moves.
     doublings: u8,
     /// How often it was in the last frame.
-    pub used: u8,
+    used: u8,
 }
 
 impl Pace {
@@ -34,6 +34,10 @@ impl Pace {
         };
         let doublings = ((f64::from(self.used) + change) as u8).min(MOST_DOUBLINGS);
         self.doublings = if budget == 0 { 0 } else { doublings };
+    }
+
+    pub fn is_moving(&self) -> bool {
+        self.moved.is_some()
     }
 
     /// The doublings for this frame. `held` says that a drag may move the view again at any moment.

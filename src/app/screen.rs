@@ -9,6 +9,7 @@ use imgui_winit_support::{HiDpiMode, WinitPlatform};
 use winit::dpi::LogicalSize;
 use winit::event::{Event, WindowEvent};
 use winit::event_loop::ActiveEventLoop;
+use winit::keyboard::NamedKey;
 use winit::window::Window;
 
 use crate::export::Engine;
@@ -39,9 +40,14 @@ pub struct Screen {
 
 impl Screen {
     pub fn open(events: &ActiveEventLoop, engine: &Engine) -> Result<Self> {
-        let attributes = Window::default_attributes()
-            .with_title("vkrex")
-            .with_inner_size(LogicalSize::new(1280, 720));
+        // The panels and the curve editor leave more of the model free in a larger window.
+        let is_roomy = |monitor: winit::monitor::MonitorHandle| {
+            let size: LogicalSize<u32> = monitor.size().to_logical(monitor.scale_factor());
+            size.width >= 1800 && size.height >= 1000
+        };
+        let roomy = events.available_monitors().map(is_roomy).min() == Some(true);
+        let size = LogicalSize::<u32>::from(if roomy { [1680, 920] } else { [1280, 720] });
+        let attributes = Window::default_attributes().with_title("vkrex").with_inner_size(size);
         // The name by which a desktop finds the window's entry and icon.
         #[cfg(target_os = "linux")]
         let attributes = winit::platform::wayland::WindowAttributesExtWayland::with_name(
@@ -89,8 +95,9 @@ impl Screen {
     /// One change of a key each frame, so that after a slow frame each still has its own modifiers.
     fn feed_events(&mut self) {
         while let Some(event) = self.events.pop_front() {
-            let last = !self.imgui.io().want_text_input
-                && matches!(&event, WindowEvent::KeyboardInput { event, .. } if !event.repeat);
+            let typing = self.imgui.io().want_text_input && !self.imgui.io().key_ctrl;
+            let last = matches!(&event, WindowEvent::KeyboardInput { event, .. }
+                if !event.repeat && (!typing || event.logical_key == NamedKey::Control));
             let event = Event::<()>::WindowEvent { window_id: self.window.id(), event };
             self.platform.handle_event(self.imgui.io_mut(), &self.window, &event);
             if last {

@@ -7,9 +7,9 @@ use std::time::{Duration, Instant, SystemTime};
 pub const INTERVAL: Duration = Duration::from_millis(300);
 
 /// When it was written, and its length. None while it is missing.
-type Stamp = Option<(SystemTime, u64)>;
+pub type Stamp = Option<(SystemTime, u64)>;
 
-fn stamp(path: &Path) -> Stamp {
+pub fn stamp(path: &Path) -> Stamp {
     let about = path.metadata().ok()?;
     Some((about.modified().ok()?, about.len()))
 }

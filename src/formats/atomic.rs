@@ -6,6 +6,9 @@ use std::path::Path;
 
 use super::Error;
 
+/// How the name of a file that is being written starts.
+pub const UNFINISHED: &str = ".vkrex-";
+
 /// Lets `write` fill a new file, which takes the old one's place only if all goes well.
 pub fn replace<T, E: From<Error>>(
     path: &Path,
@@ -18,12 +21,16 @@ pub fn replace<T, E: From<Error>>(
     if old.as_ref().is_some_and(|old| !old.is_file()) {
         return Err(Error::new(path, "cannot write the file: this is not a regular file").into());
     }
+    // Renaming over it would need no leave from the file itself.
+    if old.as_ref().is_some_and(|old| old.permissions().readonly()) {
+        return Err(Error::new(path, "cannot write the file: it is read-only").into());
+    }
     let folder =
         target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
     // Created as any other file is, where tempfile's own default would make it private.
     let create = |path: &Path| File::options().read(true).write(true).create_new(true).open(path);
     let temporary =
-        tempfile::Builder::new().prefix(".vkrex-").make_in(folder, create).map_err(failed)?;
+        tempfile::Builder::new().prefix(UNFINISHED).make_in(folder, create).map_err(failed)?;
     let mut out = BufWriter::with_capacity(1 << 16, temporary.as_file());
     let result = write(&mut out)?;
     let file = out.into_inner().map_err(|error| failed(error.into_error()))?;
@@ -32,6 +39,8 @@ pub fn replace<T, E: From<Error>>(
     }
     file.sync_all().map_err(failed)?;
     temporary.persist(&target).map_err(|error| failed(error.error))?;
+    // So that the new name survives a power cut. Not every system can open a folder.
+    let _ = File::open(folder).and_then(|folder| folder.sync_all());
     Ok(result)
 }
 

@@ -25,7 +25,7 @@ mod text;
 
 use std::path::Path;
 
-pub use atomic::{replace, save};
+pub use atomic::{UNFINISHED, replace, save};
 pub use error::{Error, Result};
 pub use examples::EXAMPLES;
 pub use skipped::Skipped;

@@ -161,10 +161,6 @@ impl Patch {
         self.orders[0].max(self.orders[1]) > 4
     }
 
-    pub fn side(&self, side: usize) -> Vec<DVec4> {
-        Self::side_indices(self.orders, side).map(|index| self.points[index]).collect()
-    }
-
     pub fn corner(&self, corner: usize) -> DVec3 {
         euclidean(self.points[Self::side_layout(self.orders, corner).0])
     }

@@ -28,6 +28,8 @@ pub(crate) mod interpolate;
 mod knots;
 mod map;
 mod mesh;
+#[cfg(test)]
+mod modelling_tests;
 pub(crate) mod polygon;
 pub(crate) mod prism;
 pub(crate) mod quadric;

@@ -78,16 +78,16 @@ fn arcs(x: f64, radius: f64, quarters: usize) -> Curve {
 /// An outline of x and y, turned about y.
 pub(crate) fn lathe(order: usize, outline: &[[f64; 2]]) -> Surface {
     let points = outline.iter().map(|&[x, y]| homogeneous(DVec3::new(x, y, 0.0), 1.0));
-    revolve(&open_curve(order, points.collect()).unwrap()).unwrap()
+    revolve(&open_curve(order, points.collect()).unwrap(), 360.0).unwrap()
 }
 
 pub(crate) fn sphere(radius: f64) -> Surface {
-    revolve(&arcs(0.0, radius, 2)).unwrap()
+    revolve(&arcs(0.0, radius, 2), 360.0).unwrap()
 }
 
 /// Around the y axis.
 pub(crate) fn torus(major: f64, minor: f64) -> Surface {
-    revolve(&arcs(major, minor, 4)).unwrap()
+    revolve(&arcs(major, minor, 4), 360.0).unwrap()
 }
 
 /// The unit square over the unit domain, with this many knot spans a side.

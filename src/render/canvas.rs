@@ -29,6 +29,8 @@ pub(super) struct Drawing {
     pub frame: Frame,
     pub guides: Vec<LinePoint>,
     pub mode: DisplayMode,
+    /// Whether it is multisampled.
+    pub smooth: bool,
     pub flat: bool,
     pub edges: bool,
     pub wire: bool,
@@ -45,13 +47,14 @@ struct Variant {
     /// As `frame.glsl` numbers them.
     constants: [bool; 6],
     inspection: u32,
+    smooth: bool,
 }
 
 struct Images {
-    /// Absent when picking, as averaged numbers would mean nothing.
-    multisampled: Option<Image>,
-    depth: Image,
     picture: Image,
+    depth: Image,
+    /// The colour and depth of a smooth picture, once there has been one.
+    multisampled: Option<[Image; 2]>,
 }
 
 fn depth_format(device: &Device) -> Format {
@@ -59,8 +62,23 @@ fn depth_format(device: &Device) -> Format {
 }
 
 /// Every device offers four.
-fn samples(picks: bool) -> Samples {
-    if picks { Samples::TYPE_1 } else { Samples::TYPE_4 }
+fn samples(smooth: bool) -> Samples {
+    if smooth { Samples::TYPE_4 } else { Samples::TYPE_1 }
+}
+
+/// A colour image that is also for these uses, and a depth image.
+fn images(
+    device: &Arc<Device>,
+    size: [u32; 2],
+    smooth: bool,
+    also: vk::ImageUsageFlags,
+) -> Result<[Image; 2]> {
+    use vk::ImageUsageFlags as Usage;
+    let image = |format, usage| Image::new(device, size, format, samples(smooth), usage);
+    Ok([
+        image(COLOUR, Usage::COLOR_ATTACHMENT | also)?,
+        image(depth_format(device), Usage::DEPTH_STENCIL_ATTACHMENT)?,
+    ])
 }
 
 fn bindings(device: &Arc<Device>) -> Result<Bindings> {
@@ -76,22 +94,14 @@ fn bindings(device: &Arc<Device>) -> Result<Bindings> {
 }
 
 impl Images {
-    fn new(device: &Arc<Device>, size: [u32; 2], picks: bool) -> Result<Self> {
-        use vk::ImageUsageFlags as Usage;
-        let kept = Usage::COLOR_ATTACHMENT | Usage::SAMPLED | Usage::TRANSFER_SRC;
-        Ok(Self {
-            multisampled: (!picks)
-                .then(|| Image::new(device, size, COLOUR, samples(picks), Usage::COLOR_ATTACHMENT))
-                .transpose()?,
-            depth: Image::new(
-                device,
-                size,
-                depth_format(device),
-                samples(picks),
-                Usage::DEPTH_STENCIL_ATTACHMENT,
-            )?,
-            picture: Image::new(device, size, COLOUR, Samples::TYPE_1, kept)?,
-        })
+    fn new(device: &Arc<Device>, size: [u32; 2]) -> Result<Self> {
+        let [picture, depth] = images(
+            device,
+            size,
+            false,
+            vk::ImageUsageFlags::SAMPLED | vk::ImageUsageFlags::TRANSFER_SRC,
+        )?;
+        Ok(Self { picture, depth, multisampled: None })
     }
 }
 
@@ -103,7 +113,8 @@ pub(super) struct Canvas {
     pipelines: FxHashMap<Variant, Pipeline>,
     /// The layers and variants that the next picture is drawn with.
     wanted: Vec<(usize, Variant)>,
-    guide: Option<Pipeline>,
+    /// Without multisampling, and with it.
+    guide: [Option<Pipeline>; 2],
     images: Images,
     frame: Buffer<Frame>,
     guides: Buffer<LinePoint>,
@@ -117,15 +128,15 @@ impl Canvas {
             bindings: vec![bindings(device)?],
             pipelines: FxHashMap::default(),
             wanted: Vec::new(),
-            guide: None,
-            images: Images::new(device, [1, 1], picks)?,
+            guide: [None, None],
+            images: Images::new(device, [1, 1])?,
             frame: Buffer::new(device, 1, vk::BufferUsageFlags::UNIFORM_BUFFER, Memory::Upload)?,
             guides: Buffer::with_data(device, &[], vk::BufferUsageFlags::VERTEX_BUFFER)?,
             device: device.clone(),
         })
     }
 
-    fn graphics(&self) -> Graphics<'static> {
+    fn graphics(&self, smooth: bool) -> Graphics<'static> {
         Graphics {
             vertex: SURFACE_VERT,
             fragment: SURFACE_FRAG,
@@ -138,7 +149,7 @@ impl Canvas {
             recessed: false,
             colour_format: COLOUR,
             depth_format: depth_format(&self.device),
-            samples: samples(self.picks),
+            samples: samples(smooth),
         }
     }
 
@@ -195,12 +206,12 @@ impl Canvas {
             topology,
             polygons: variant.polygons,
             recessed: variant.constants[5] && !variant.constants[3],
-            ..self.graphics()
+            ..self.graphics(variant.smooth)
         };
         Pipeline::graphics(&self.bindings[0], &graphics)
     }
 
-    fn guide_pipeline(&self) -> Result<Pipeline> {
+    fn guide_pipeline(&self, smooth: bool) -> Result<Pipeline> {
         let point = [
             (Format::R32G32B32_SFLOAT, offset_of!(LinePoint, position)),
             (Format::R8G8B8A8_UNORM, offset_of!(LinePoint, colour)),
@@ -216,7 +227,7 @@ impl Canvas {
             streams: &streams,
             depth: Depth::Test,
             blend: true,
-            ..self.graphics()
+            ..self.graphics(smooth)
         };
         Pipeline::graphics(&self.bindings[0], &graphics)
     }
@@ -252,6 +263,7 @@ impl Canvas {
                     edged,
                 ],
                 inspection: drawing.inspection as u32 * u32::from(surface),
+                smooth: drawing.smooth,
             }
         };
         let polygons = match drawing.mode {
@@ -284,11 +296,15 @@ impl Canvas {
             self.bindings.push(bindings(&self.device)?);
         }
         if self.picture().size != drawing.size {
-            self.images = Images::new(&self.device, drawing.size, self.picks)?;
+            self.images = Images::new(&self.device, drawing.size)?;
+        }
+        if drawing.smooth && self.images.multisampled.is_none() {
+            self.images.multisampled =
+                Some(images(&self.device, drawing.size, true, Default::default())?);
         }
         let count = drawing.guides.len();
-        if count > 0 && self.guide.is_none() {
-            self.guide = Some(self.guide_pipeline()?);
+        if count > 0 && self.guide[usize::from(drawing.smooth)].is_none() {
+            self.guide[usize::from(drawing.smooth)] = Some(self.guide_pipeline(drawing.smooth)?);
         }
         if self.guides.len() < count {
             self.guides = Buffer::new(
@@ -316,8 +332,9 @@ impl Canvas {
     pub fn record(&self, recorder: &mut Recorder, drawing: &Drawing, stage: &Stage) {
         let Images { multisampled, depth, picture } = &self.images;
         let [red, green, blue] = drawing.background.map(|channel| channel as f32);
-        let (colour, resolve) =
-            multisampled.as_ref().map_or((picture, None), |colour| (colour, Some(picture)));
+        let smooth = multisampled.as_ref().filter(|_| drawing.smooth);
+        let (colour, depth, resolve) =
+            smooth.map_or((picture, depth, None), |[colour, depth]| (colour, depth, Some(picture)));
         recorder.render(
             &Attachments {
                 colour,
@@ -338,7 +355,10 @@ impl Canvas {
                     pass.vertices(3, &stage.casts[layer].looks);
                     stage.tessellator.layers()[layer].draw(pass, variant.primitives);
                 }
-                if let Some(guide) = self.guide.as_ref().filter(|_| !drawing.guides.is_empty()) {
+                if let Some(guide) = self.guide[usize::from(drawing.smooth)]
+                    .as_ref()
+                    .filter(|_| !drawing.guides.is_empty())
+                {
                     pass.bind(guide, &self.bindings[0], &[]);
                     pass.vertices(0, &self.guides);
                     pass.draw(0..drawing.guides.len() as u32);

@@ -5,10 +5,14 @@
 mod canvas;
 #[cfg(feature = "window")]
 mod composite;
+#[cfg(test)]
+mod dense_tests;
 mod frame;
 mod guides;
 mod legend;
 mod looks;
+#[cfg(test)]
+mod modelling_tests;
 mod stage;
 #[cfg(test)]
 mod tests;
@@ -56,6 +60,8 @@ pub struct Style {
     pub locate: bool,
     /// In place of the scene's camera.
     pub viewpoint: Option<Viewpoint>,
+    /// Whether the view is moving. A software device then does without multisampling.
+    pub moving: bool,
     /// How many times the error may double past the tolerance.
     pub coarsening: u8,
 }
@@ -160,6 +166,7 @@ impl Renderer {
             frame: frame::uniforms(scene, &view, anchor, scene.view.light.filter(|_| style.locate)),
             guides: guides::lines(scene, anchor),
             mode: display.mode,
+            smooth: !(style.moving && self.device.adapter.is_software()),
             flat: display.flat,
             edges: display.edges,
             wire: display.wire,
@@ -273,6 +280,8 @@ impl Renderer {
             frame,
             guides: Vec::new(),
             mode: DisplayMode::Fill,
+            // Averaged numbers would mean nothing.
+            smooth: false,
             background: [0.0; 3],
             ..*drawing
         };

@@ -168,7 +168,7 @@ impl Scene {
             Ok((id, Some(self.rehomed(id, object, group, &self.space_of(group))?)))
         };
         Ok(Edit {
-            objects: members.iter().map(moved).collect::<Result<_, _>>()?,
+            objects: members.iter().map(moved).collect::<Result<_, &str>>()?,
             ..Edit::default()
         })
     }
@@ -247,6 +247,18 @@ impl Scene {
     /// Makes the targets plain NURBS, and their copies objects of their own.
     pub fn convert(&self) -> Attempt {
         let mut edit = Edit::default();
+        let mut bodies = rustc_hash::FxHashMap::default();
+        // Objects that shared a shape still do.
+        let mut plain = |object: &Object| {
+            (object.has_shape() && object.body.recipe.plain().is_none()).then(|| {
+                let shape = object.shape();
+                let made = || Recipe::Imported(shape.with_faces(shape.faces().to_vec()).into());
+                let body = bodies
+                    .entry(std::sync::Arc::as_ptr(shape))
+                    .or_insert_with(|| object.made_of(made()).body);
+                Object { body: body.clone(), ..object.clone() }
+            })
+        };
         for (id, object) in self
             .with_members(self.chosen()?.iter().map(|(id, _)| *id))
             .into_iter()
@@ -255,8 +267,8 @@ impl Scene {
             if object.source().is_some() {
                 let back = self.matrix_of(id).inversed();
                 for each in self.shown_by([id]) {
-                    let own = each
-                        .object
+                    let converted = plain(each.object);
+                    let own = (converted.as_ref().unwrap_or(each.object))
                         .placed_by(&(back * each.matrix))
                         .map_err(|_| "A copy cannot be placed.")?;
                     edit.objects.insert(
@@ -265,14 +277,8 @@ impl Scene {
                     );
                 }
                 edit.objects.insert(id, Some(object.made_of(Recipe::Group)));
-            } else if object.has_shape() && object.body.recipe.plain().is_none() {
-                let shape = object.shape();
-                edit.objects.insert(
-                    id,
-                    Some(object.made_of(Recipe::Imported(
-                        shape.with_faces(shape.faces().to_vec()).into(),
-                    ))),
-                );
+            } else {
+                edit.objects.extend(plain(object).map(|new| (id, Some(new))));
             }
         }
         if edit.objects.is_empty() { Err("It is plain NURBS already.") } else { Ok(edit) }

@@ -18,7 +18,11 @@ mod tests;
 mod text;
 mod texture;
 mod tree;
+#[cfg(test)]
+mod tree_tests;
 mod view;
+#[cfg(test)]
+pub mod walk;
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};

@@ -148,6 +148,28 @@ impl Outline {
         index + 1
     }
 
+    /// The same points with another meaning. A circle's mean nothing in any other form, so it
+    /// becomes a ring of points, and a ring of points becomes a circle about their middle.
+    pub fn in_form(&self, form: Form) -> Self {
+        let places = self.positions();
+        let points: Vec<DVec3> = match (&self.form, &form, self.curve()) {
+            (old, new, _) if old == new => return self.clone(),
+            (Form::Circle, _, Some(circle)) => {
+                // A periodic cubic lies this much inside an octagon of control points.
+                let swell = if form == Form::Control { 1.108 } else { 1.0 };
+                let ring = circle.samples(2).into_iter().take(8);
+                ring.map(|point| places[0] + (point - places[0]) * swell).collect()
+            }
+            (_, Form::Circle, _) if places.len() > 2 => {
+                let middle = places.iter().copied().sum::<DVec3>() / places.len() as f64;
+                vec![middle, places[0], places[places.len().div_ceil(4)]]
+            }
+            _ => return Self { form, ..self.clone() },
+        };
+        let points: Vec<[f64; 3]> = points.into_iter().map(Into::into).collect();
+        Self { periodic: true, ..Self::new(form, &points) }
+    }
+
     /// Forgets knots that no longer suit its points.
     pub fn tidy(&mut self) {
         if matches!(&self.form, Form::Knots(knots) if knots.len() != self.points.len() + self.degree + 1 || self.periodic)
@@ -176,5 +198,17 @@ impl Outline {
             point[..3].copy_from_slice(moved.as_slice());
         }
         own
+    }
+}
+
+#[cfg(test)]
+#[test]
+fn a_circle_stays_round_in_every_form() {
+    let circle = Outline::circle([1.0, 2.0, 3.0], 2.0);
+    let others = [Form::Control, Form::Through, Form::Arcs].map(|form| circle.in_form(form));
+    for outline in others.iter().chain([&others[1].in_form(Form::Circle)]) {
+        let radius = |point: &DVec3| (*point - DVec3::new(1.0, 2.0, 3.0)).mag();
+        let samples = outline.curve().unwrap().samples(5);
+        assert!(samples.iter().all(|point| (radius(point) - 2.0).abs() < 0.01), "{outline:?}");
     }
 }

@@ -87,3 +87,67 @@ pub fn everything() -> Scene {
     scene.view.current = Some(scene.objects[2].0);
     scene
 }
+
+/// Every kind of object that needs version 2 of the session format.
+pub fn modelled() -> Scene {
+    let relief = crate::nurbs::prism::Relief { depth: 0.6, bevel: 0.05, round: true };
+    let ball =
+        Recipe::Imported(Body::new(Recipe::Primitive(Primitive::Sphere), false).shape.clone());
+    let hole = Cut { loops: vec![Outline::circle([3.5, 1.0, 0.0], 0.3)], keep: Keep::Outside };
+    let wave = Outline {
+        degree: 5,
+        ..Outline::new(
+            Form::Through,
+            &[0, 1, 2, 3, 4, 5].map(|i| [f64::from(i) / 3.0, f64::from(i % 2), 0.2]),
+        )
+    };
+    let recipes = [
+        Recipe::drawn(
+            Method::Revolution { angle: 250.0, caps: true },
+            Outline::new(Form::Arcs, &[[0.5, -1., 0.], [1., 0., 0.], [0.3, 1., 0.]]),
+        ),
+        Recipe::Drawn(Drawn {
+            method: Method::Extrusion(relief, None),
+            outlines: vec![letter_l(), Outline::circle([0.5, 0.5, 0.0], 0.25)],
+        }),
+        Recipe::Drawn(Drawn::new(Method::Sweep { twist: 30.0, scale: 0.5, caps: true })),
+        Recipe::Drawn(Drawn::new(Method::LOFT)),
+        Recipe::Drawn(Drawn::new(Method::Coons)),
+        Recipe::drawn(Method::Curve, Outline::of(&wave.curve().unwrap())),
+        Recipe::Text(Text { text: "Bo".into(), ..Text::default() }),
+        ball.with_cut(0, hole),
+        Recipe::Primitive(Primitive::Cone),
+        Recipe::Primitive(Primitive::Box),
+    ];
+    let mut entries = Vec::new();
+    let mut add = |recipe: Recipe, parent, position: [f64; 3]| {
+        let placement = Placement {
+            position,
+            rotation: [0.0, 20.0 * f64::from(recipe == Recipe::Group), 0.0],
+            ..Placement::default()
+        };
+        entries.push((
+            ObjectId::fresh(),
+            Object { parent, placement, ..Object::new(recipe.name(), recipe) },
+        ));
+        entries[entries.len() - 1].0
+    };
+    let outer = add(Recipe::Group, None, [0.0, 1.0, 0.0]);
+    let inner = add(Recipe::Group, Some(outer), [1.0, 0.0, 0.0]);
+    let place = |(index, recipe): (u8, Recipe)| {
+        add(
+            recipe,
+            [inner, inner, outer].get(usize::from(index)).copied(),
+            [4.0 * f64::from(index % 4), 3.5 * f64::from(index / 4), 0.0],
+        )
+    };
+    let cone = Vec::from_iter((0..).zip(recipes).map(place))[8];
+    add(Recipe::Copies(inner, Pattern::Instance), None, [8.0, 7.0, 0.0]);
+    add(Recipe::Copies(outer, Pattern::Mirror { axis: 1 }), None, [0.0, -1.0, 0.0]);
+    add(Recipe::Copies(cone, Pattern::Linear { count: 3, step: [-2.5, 0.0, 0.0] }), None, [0.0; 3]);
+    add(Recipe::Copies(cone, Pattern::Radial { count: 3, axis: 2, angle: 90.0 }), None, [0.0; 3]);
+    (entries[11].1.hidden, entries[5].1.locked) = (true, true);
+    let mut scene = Scene::framing(entries, Up::Y);
+    scene.view.current = Some(outer);
+    scene
+}

@@ -41,7 +41,7 @@ pub struct Text {
 impl Default for Text {
     fn default() -> Self {
         Self {
-            text: "Text".into(),
+            text: Self::PLACEHOLDER.into(),
             font: None,
             relief: Relief { depth: 0.25, bevel: 0.012, round: false },
         }
@@ -72,6 +72,8 @@ fn contours(curves: &[OutlineCurve], pen: DVec2, em: f64) -> Vec<Curve> {
 }
 
 impl Text {
+    pub const PLACEHOLDER: &str = "Text";
+
     pub(super) fn shape(&self, problem: &mut Option<String>) -> Result<Shape, Error> {
         let file = self.font.as_ref().map_or(dejavu::sans::bold(), |font| &font.file);
         let font = FontRef::try_from_slice(file)

@@ -90,10 +90,6 @@ impl Heap {
         (self.residents, self.end) = (FxHashMap::default(), 0);
     }
 
-    pub fn find(&self, shape: &Arc<Shape>) -> Option<&Resident> {
-        self.residents.get(&key(shape))
-    }
-
     /// The shape must be held.
     pub fn resident(&self, shape: &Arc<Shape>) -> &Resident {
         &self.residents[&key(shape)]

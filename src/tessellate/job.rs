@@ -70,6 +70,7 @@ impl Tessellator {
                 (sampling.cull, JOB_CULL),
                 (sampling.outlines, JOB_OUTLINES),
                 (layer.counts_draws(), JOB_PATTERNS),
+                (*self.kernel() == super::Kernel::Row, JOB_GRIDS),
             ]
             .map(|(on, bit)| u32::from(on) * bit)
             .iter()

@@ -7,7 +7,7 @@ use ultraviolet::DMat4;
 
 use super::heap::Heap;
 use super::output::{Output, Room, grow, storage};
-use super::pipelines::{Needs, Pipelines, bindings};
+use super::pipelines::{Needs, Pipelines, bindings, class_of};
 use super::placement::Placement;
 use super::shaders::*;
 use crate::gpu::{Bindings, Buffer, Commands, Device, Memory, Pass, Recorder, Result, vk};
@@ -178,24 +178,26 @@ impl Layer {
         recorder.dispatch(&pipelines.scan, 1);
         recorder.dispatch(&pipelines.emit, groups(job.blocks));
         recorder.dispatch(&pipelines.write_draws, groups(job.instances));
-        let classes = || (0..CLASSES as usize).filter(|&class| self.placement.classes[class] > 0);
-        let counts = |class: usize| offset_of!(Totals, groups) + class * size_of::<[u32; 3]>();
+        let evaluate = |recorder: &mut Recorder, stage: usize| {
+            for list in (0..LISTS as usize)
+                .filter(|&list| self.placement.classes[class_of(list as u32) as usize] > 0)
+            {
+                let counts = offset_of!(Totals, groups) + list * size_of::<[u32; 3]>();
+                pipelines.evaluators[list][stage].iter().for_each(|pipeline| {
+                    recorder.dispatch_indirect(pipeline, &self.totals, counts)
+                });
+            }
+        };
         for stage in 0..3 {
             recorder.stamp();
-            for (class, stages) in
-                classes().filter_map(|class| Some((class, pipelines.evaluators[class].as_ref()?)))
-            {
-                recorder.dispatch_indirect(&stages[stage], &self.totals, counts(class));
-            }
+            evaluate(recorder, stage);
         }
         if let Some(outline) = pipelines.outline.as_ref().filter(|_| self.has_lines()) {
             recorder.dispatch(outline, groups(job.blocks * BLOCK_SLOTS));
         }
         recorder.stamp();
-        for class in classes().filter(|_| self.needs.origins) {
-            pipelines.locators[class].iter().for_each(|locator| {
-                recorder.dispatch_indirect(locator, &self.totals, counts(class))
-            });
+        if self.needs.origins {
+            evaluate(recorder, 3);
         }
     }
 

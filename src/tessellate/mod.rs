@@ -184,11 +184,6 @@ impl Tessellator {
         self.heap.resident(shape).outline.to_shape
     }
 
-    /// None if the shape is not on the device.
-    pub fn cell_count(&self, shape: &Arc<Shape>) -> Option<usize> {
-        self.heap.find(shape).map(|resident| resident.outline.addresses.len())
-    }
-
     pub fn heap(&self) -> Resource {
         self.heap.texels.resource()
     }

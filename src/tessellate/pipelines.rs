@@ -20,6 +20,11 @@ pub(super) fn bindings(device: &Arc<Device>) -> Result<Bindings> {
     Bindings::new(device, vk::ShaderStageFlags::COMPUTE, &kinds)
 }
 
+/// The class of the cells in a list.
+pub(super) fn class_of(list: u32) -> u32 {
+    if list == LIST_GRIDS { CLASS_PLAIN } else { list }
+}
+
 pub(super) struct Pipelines {
     pub kernel: Kernel,
     pub measure: Pipeline,
@@ -29,9 +34,8 @@ pub(super) struct Pipelines {
     pub scan: Pipeline,
     pub emit: Pipeline,
     pub write_draws: Pipeline,
-    /// Inner vertices, rim and triangles, for each class.
-    pub evaluators: [Option<[Pipeline; 3]>; CLASSES as usize],
-    pub locators: [Option<Pipeline>; CLASSES as usize],
+    /// Inner vertices, rim, triangles and origins, for each list.
+    pub evaluators: [[Option<Pipeline>; 4]; LISTS as usize],
     pub outline: Option<Pipeline>,
     /// How long they all took to make.
     pub time: Duration,
@@ -57,7 +61,6 @@ impl Pipelines {
             emit: pipeline(EMIT_COMP)?,
             write_draws: pipeline(DRAWS_COMP)?,
             evaluators: Default::default(),
-            locators: Default::default(),
             outline: None,
             time: Duration::ZERO,
             layout,
@@ -68,24 +71,32 @@ impl Pipelines {
     /// `classes` counts the cells of each. Returns whether anything was new.
     pub fn provide(&mut self, classes: [u32; CLASSES as usize], needs: Needs) -> Result<bool> {
         let (start, made) = (Instant::now(), std::cell::Cell::new(false));
-        let pipeline = |spirv, class| {
+        let pipeline = |spirv, list| {
             made.set(true);
-            Pipeline::compute(&self.layout, spirv, &[class, self.constants[0], self.constants[1]])
+            Pipeline::compute(
+                &self.layout,
+                spirv,
+                &[class_of(list), self.constants[0], self.constants[1], list],
+            )
         };
-        for class in (0..CLASSES).filter(|&class| classes[class as usize] > 0) {
-            if let evaluators @ None = &mut self.evaluators[class as usize] {
-                let [rim, connect] = match class {
-                    CLASS_PLAIN => [PLAIN_RIM_COMP, PLAIN_CONNECT_COMP],
-                    _ => [LINKED_RIM_COMP, LINKED_CONNECT_COMP],
-                };
-                *evaluators = Some([
-                    pipeline(self.kernel.shader(class), class)?,
-                    pipeline(rim, class)?,
-                    pipeline(connect, class)?,
-                ]);
-            }
-            if let (locator @ None, true) = (&mut self.locators[class as usize], needs.origins) {
-                *locator = Some(pipeline(LOCATE_COMP, class)?);
+        for list in (0..LISTS).filter(|&list| classes[class_of(list) as usize] > 0) {
+            let [inner, rim, connect] = match list {
+                LIST_GRIDS if self.kernel != Kernel::Row => continue,
+                LIST_GRIDS => [Some(BY_GRID_COMP), None, Some(PLAIN_CONNECT_COMP)],
+                CLASS_PLAIN => {
+                    [self.kernel.shader(list), PLAIN_RIM_COMP, PLAIN_CONNECT_COMP].map(Some)
+                }
+                _ => [self.kernel.shader(list), LINKED_RIM_COMP, LINKED_CONNECT_COMP].map(Some),
+            };
+            for (slot, spirv) in self.evaluators[list as usize].iter_mut().zip([
+                inner,
+                rim,
+                connect,
+                needs.origins.then_some(LOCATE_COMP),
+            ]) {
+                if let (None, Some(spirv)) = (&slot, spirv) {
+                    *slot = Some(pipeline(spirv, list)?);
+                }
             }
         }
         if needs.outlines && self.outline.is_none() {

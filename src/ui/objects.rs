@@ -11,7 +11,7 @@ use super::{Context, landmarks, prompts};
 use crate::scene::{ObjectId, Scene};
 
 /// Deeper groups are indented no further.
-const MOST_INDENTS: u8 = 6;
+const MOST_INDENTS: u8 = 5;
 
 #[derive(Default)]
 pub(super) struct ObjectList {
@@ -101,7 +101,10 @@ impl ObjectList {
             widgets::tip(ui, tooltip);
             clicked
         };
-        ui.same_line_with_spacing(0.0, (f32::from(depth.min(MOST_INDENTS)) * 0.8 * cx.em).round());
+        // A member's name starts to the right of its group's.
+        let unfolding = if depth > 0 && !object.is_group() { small } else { 0.0 };
+        let indent = (f32::from(depth.min(MOST_INDENTS)) * 0.6 * cx.em).round();
+        ui.same_line_with_spacing(0.0, indent + unfolding);
         if object.is_group() {
             let closed = self.closed.contains(id);
             if icon("fold", if closed { Icon::ChevronRight } else { Icon::ChevronDown }, DIM, "") {

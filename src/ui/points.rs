@@ -292,7 +292,7 @@ fn draw_curves(cx: &Context, recipe: &Recipe, matrix: DMat4) {
         recipe.nets().filter_map(|net| Some((net, recipe.outlines().get(net)?.curve()?))).take(64)
     {
         line(
-            curve.samples(16),
+            curve.samples((200 / curve.vectors().len()).max(8)),
             faded(YELLOW, if net == cx.state.points.net { 1.0 } else { 0.5 }),
             0.12,
         );

@@ -112,12 +112,24 @@ fn method(cx: &mut Context, method: Method) -> Method {
     .limited()
 }
 
+/// Keeps a new text's word selected, so that typing replaces it.
+struct Placeholder;
+
+impl imgui::InputTextCallbackHandler for Placeholder {
+    fn on_always(&mut self, mut data: imgui::TextCallbackData) {
+        if data.str() == Text::PLACEHOLDER {
+            data.select_all();
+        }
+    }
+}
+
 fn text(cx: &mut Context, mut text: Text) -> Text {
     let ui = cx.ui;
     label(cx, "Text");
     let lines = text.text.split('\n').count().min(3) as f32;
     let size = [share(ui, 1), ui.frame_height() + (lines - 1.0) * cx.em];
-    ui.input_text_multiline("##text", &mut text.text, size).auto_select_all(true).build();
+    let field = ui.input_text_multiline("##text", &mut text.text, size);
+    field.callback(imgui::InputTextMultilineCallback::ALWAYS, Placeholder).build();
     landmarks::note(ui, "Letters");
     text.text = text.text.chars().take(MOST_LETTERS).collect();
     label(cx, "Font");

@@ -25,7 +25,10 @@ impl Search {
             text.split_whitespace()
                 .all(|word| format!("{} {menu}", command.label()).to_lowercase().contains(word))
         });
-        let rank = |name: String| (name != text, !name.starts_with(&text), !name.contains(&text));
+        let rank = |name: String| {
+            let starts_word = name.contains(&format!(" {text}"));
+            (name != text, !name.starts_with(&text), !starts_word, !name.contains(&text))
+        };
         all.sort_by_key(|(command, _)| {
             (!command.is_enabled(cx), rank(command.label().to_lowercase()))
         });

@@ -223,7 +223,7 @@ fn a_bad_file_names_its_line_and_leaves_the_output_alone() {
     );
     assert_eq!(
         (folder.read("out.stl"), std::fs::read_dir(folder.path("")).unwrap().count()),
-        ("old".into(), 6)
+        ("old".into(), 7)
     );
 }
 
@@ -271,4 +271,25 @@ fn without_a_device_it_says_what_to_install_and_still_writes_text_formats() {
         .iter()
         .all(|each| run(each).status.success())
     );
+}
+
+#[test]
+fn the_swept_lofted_and_lettered_examples_are_closed_and_face_outward() {
+    let folder = Folder::new();
+    for name in ["sweep", "loft", "text"] {
+        folder.run(&format!("export example:{name} -o a.rib"), 0);
+        let [own, through_rib] = [&format!("example:{name}"), "a.rib"].map(|file| {
+            folder.stats(&format!("{file} --strict"))["volume"].as_f64().expect("it is open")
+        });
+        assert!(own > 1.0 && (through_rib / own - 1.0).abs() < 1e-4, "{name}: {own} {through_rib}");
+    }
+}
+
+#[test]
+fn completions_and_a_desktop_entry_are_written() {
+    let folder = Folder::new();
+    assert!(folder.run("completions bash", 0).0.contains("--tolerance"));
+    folder.run("desktop-entry share", 0);
+    assert!(folder.read("share/applications/vkrex.desktop").contains(env!("CARGO_BIN_EXE_vkrex")));
+    assert!(folder.read("share/icons/hicolor/scalable/apps/vkrex.svg").contains("<svg"));
 }

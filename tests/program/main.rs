@@ -4,6 +4,8 @@ mod c_export;
 mod cad;
 mod commands;
 mod desktop;
+mod research;
+mod safety;
 mod support;
 #[cfg(feature = "window")]
 mod window;

@@ -7,6 +7,23 @@ use serde_json::Value;
 
 pub const EVERY_OBJECT: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/data/every_object.ses");
 
+/// Every kind of recipe, groups and copies.
+pub const MODELLED: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/data/version2.ses");
+
+/// Park and Miller's generator.
+pub struct Seeded(usize);
+
+impl Seeded {
+    pub fn new(seed: usize) -> Self {
+        Self(seed + 7)
+    }
+
+    pub fn below(&mut self, end: usize) -> usize {
+        self.0 = self.0 * 48_271 % 0x7fff_ffff;
+        self.0 / 64 % end
+    }
+}
+
 pub struct Folder(tempfile::TempDir);
 
 impl Folder {

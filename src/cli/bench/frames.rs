@@ -68,7 +68,11 @@ pub(super) fn time(
             }
             None => scene.view.camera.orbit(TURN, 0.0),
         }
-        renderer.update(&scene, &Style::default(), Vec::new())?;
+        renderer.update(
+            &scene,
+            &Style { moving: held.is_none(), ..Style::default() },
+            Vec::new(),
+        )?;
         let mut host = Duration::ZERO;
         commands.run(|recorder| {
             if held.is_some() {

@@ -128,16 +128,17 @@ fn tessellate(
         (Tessellator::new(device, Some(Kernel::Stores), Room::default())?, sampling_view_of(scene));
     tessellator.place(instances_of(scene))?;
     let (mut ceilings, mut rows) = (Vec::new(), Vec::new());
-    let inner = |timing: &Timing| {
+    let spent = |timing: &Timing, stages: &[&str]| -> Duration {
         STAGES
             .iter()
             .zip(timing.stages)
-            .find(|(name, _)| **name == "inner")
-            .map_or(Duration::ZERO, |(_, time)| time)
+            .filter(|(name, _)| stages.contains(name))
+            .map(|(_, time)| time)
+            .sum()
     };
     for sampling in samplings {
         let schedule = tessellator.schedule(sampling, &view)?;
-        ceilings.push(inner(&Timing::of(&mut tessellator, &schedule, repeat)?));
+        ceilings.push(spent(&Timing::of(&mut tessellator, &schedule, repeat)?, &["inner"]));
     }
     for kernel in kernels {
         tessellator.set_kernel(kernel.clone())?;
@@ -155,7 +156,7 @@ fn tessellate(
                 } else {
                     found.distance
                 }),
-                ceiling_share: Some(ceiling.div_duration_f64(inner(&timing)))
+                ceiling_share: Some(ceiling.div_duration_f64(spent(&timing, &["inner", "rim"])))
                     .filter(|share| share.is_finite()),
                 ..Row::new("tessellate", &tessellator, sampling)
             });

@@ -29,7 +29,7 @@ pub(super) struct Row {
     pub host_milliseconds: Option<f64>,
     /// In pixels for the pixel methods, and otherwise in world units.
     pub error: Option<f64>,
-    /// The time of only storing the inner vertices, over that of evaluating them.
+    /// The time of only storing the vertices, over that of evaluating them.
     pub ceiling_share: Option<f64>,
     pub device: String,
 }

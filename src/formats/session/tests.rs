@@ -1,5 +1,6 @@
 use super::*;
-use crate::scene::testing::{everything, texture};
+use crate::scene::testing::{everything, modelled, texture};
+use crate::scene::walk::Dice;
 use crate::scene::{DisplayMode, History};
 
 fn bytes(scene: &Scene, binary: bool) -> Vec<u8> {
@@ -51,6 +52,76 @@ fn the_stored_sessions_of_version_1_open_whole() {
         assert_eq!(scene.objects().len(), 16);
         assert!(bytes(&scene, false) == text && bytes(&scene, true) == binary);
     }
+}
+
+#[test]
+fn the_stored_sessions_of_version_2_open_whole() {
+    let text = include_bytes!("../../../tests/data/version2.ses").to_vec();
+    let binary = include_bytes!("../../../tests/data/version2.sesb").to_vec();
+    for scene in [&text[..], &binary[..]].map(|stored| open(stored).unwrap()) {
+        assert_eq!((scene.objects().len(), scene.shown().len()), (16, 18));
+        assert!(bytes(&scene, false) == text && bytes(&scene, true) == binary);
+    }
+    let text = String::from_utf8(text).unwrap();
+    let fault = |from: &str, to: &str| open(text.replacen(from, to, 1).as_bytes()).unwrap_err();
+    assert!(fault("\"group\": 0", "\"group\": 1").contains("hold themselves"));
+    assert!(fault("\"source\": 1", "\"source\": 12").contains("hold themselves"));
+    assert_eq!(fault("\"group\": 0", "\"group\": 3"), "a.ses: standing 0: there is no such group");
+}
+
+#[test]
+fn a_font_is_stored_once_with_its_texts() {
+    use crate::scene::{Font, Object, Recipe, Text, Up};
+    let font = Some(Font::new("mono".into(), dejavu::sans_mono::regular().into()).unwrap().into());
+    let texts = ["a", "b"].map(|text| {
+        Object::new(
+            text,
+            Recipe::Text(Text { text: text.into(), font: font.clone(), ..Text::default() }),
+        )
+    });
+    let stored = bytes(&Scene::framed(texts.to_vec(), Up::Y), true);
+    assert!(stored.len() < 2 * dejavu::sans_mono::regular().len());
+    assert!(
+        open(&stored)
+            .unwrap()
+            .entries()
+            .map(|(_, object)| object.shape())
+            .eq(texts.iter().map(Object::shape))
+    );
+}
+
+#[test]
+fn thousands_of_random_edits_are_stored_whole_and_undone() {
+    let (mut scene, mut history, mut dice) = (modelled(), History::default(), Dice::new(2));
+    let start = scene.clone();
+    for step in 0..3000 {
+        let edit = dice.edit(&mut scene);
+        history.apply(&mut scene, edit);
+        if dice.below(4) > 0 {
+            history.close_step();
+        }
+        if step % 20 == 0 {
+            let (stored, shapes) = (bytes(&scene, step % 40 == 0), |scene: &Scene| {
+                Vec::from_iter(
+                    scene.shown().iter().map(|each| (each.object.shape().clone(), each.matrix)),
+                )
+            });
+            let again = open(&stored).unwrap_or_else(|error| panic!("step {step}: {error}"));
+            assert!(
+                bytes(&again, step % 40 == 0) == stored && shapes(&again) == shapes(&scene),
+                "step {step}"
+            );
+        }
+    }
+    let end = scene.clone();
+    while history.can_undo() {
+        history.undo(&mut scene);
+    }
+    assert!(scene.objects() == start.objects() && scene.lighting() == start.lighting());
+    while history.can_redo() {
+        history.redo(&mut scene);
+    }
+    assert!(scene.objects() == end.objects() && scene.lighting() == end.lighting());
 }
 
 #[test]

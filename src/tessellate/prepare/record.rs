@@ -21,6 +21,9 @@ const ROUNDING: f64 = f32::EPSILON as f64 / 2.0;
 /// How far a plain cell's side is moved onto its edge. More would spoil normals at repeated points.
 const NUDGED: f64 = 1e-9;
 
+/// The fields of a link whose normals need care.
+const ROUGH: u32 = 7 << LINK_INSET | 7 << LINK_LEAD | 1 << LINK_COLLAPSED;
+
 pub(super) type Texel = [u32; 4];
 
 /// Zero has one form, and nothing is so small that a device may flush it, or infinite.
@@ -217,6 +220,10 @@ impl<'a> Recorder<'a> {
             | collapsed << KIND_COLLAPSED
             | u32::from(cells.tile(cell).hidden) << KIND_HIDDEN
             | u32::from(leads) << KIND_LEADS
+            | u32::from(
+                class == CLASS_PLAIN
+                    && out[start + PLAIN_FIELDS as usize].iter().all(|fields| fields & ROUGH == 0),
+            ) << KIND_SMOOTH
             | ((gauge.spare * 256.0) as u32).min(255) << KIND_SPARE;
         let straight = ruled.is_some_and(|ruled| ruled.curves.iter().all(|curve| curve.len() == 2));
         let shape = (order as u32) << SHAPE_ORDER

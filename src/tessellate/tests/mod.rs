@@ -4,6 +4,7 @@ mod accuracy;
 mod attributes;
 mod capacity;
 mod closedness;
+mod kernels;
 mod normals;
 mod trims;
 mod views;

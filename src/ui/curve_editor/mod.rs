@@ -34,6 +34,8 @@ pub(super) struct CurveEditor {
     placing_origin: bool,
     snap: bool,
     current: usize,
+    /// The point that was last seen selected in the viewport.
+    picked: Option<crate::scene::Handle>,
     trim_loop: usize,
     /// Among [`PLANES`].
     plane: usize,
@@ -134,7 +136,7 @@ impl CurveEditor {
             form,
             2.0 * width + ui.clone_style().item_spacing[0],
         ) {
-            outline.form = FORMS[form].0.clone();
+            *outline = outline.in_form(FORMS[form].0.clone());
         }
         ui.same_line();
         let rigid = ui.begin_disabled(matches!(outline.form, Form::Circle | Form::Arcs));
@@ -276,6 +278,10 @@ impl CurveEditor {
         }
         let (outline, planar) = (&drawn.outlines[index], method.is_planar(index));
         self.turn_to((id, index, None), outline, planar);
+        let picked = cx.state.points.selected.last().filter(|[net, _]| *net == index).copied();
+        if std::mem::replace(&mut self.picked, picked) != picked {
+            self.current = picked.map_or(self.current, |[_, point]| point);
+        }
         let alike = |other: &usize| *other != index && method.is_planar(*other) == planar;
         let backdrop = Backdrop {
             others: (0..count).filter(alike).map(|other| &drawn.outlines[other]).collect(),

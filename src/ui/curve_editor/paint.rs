@@ -75,8 +75,12 @@ pub(super) fn paint(
                 .build();
         }
     };
-    let samples =
-        |outline: &Outline| outline.curve().map(|curve| curve.samples(12)).unwrap_or_default();
+    let samples = |outline: &Outline| {
+        outline
+            .curve()
+            .map(|curve| curve.samples((200 / outline.points.len()).max(8)))
+            .unwrap_or_default()
+    };
     draw.add_rect(low, high, WELL).filled(true).build();
     draw.with_clip_rect_intersect(low, high, || {
         grid(&draw, map, [low, high], spacing);

@@ -8,7 +8,7 @@ use lucide_icons::Icon;
 use ultraviolet::{DVec2, DVec3};
 
 use super::number::{self, short};
-use super::theme::TEXT;
+use super::theme::{ACCENT, TEXT, WELL};
 use super::widgets::{mouse, screen};
 use super::{Context, landmarks};
 use handles::{Grip, Handles};
@@ -298,6 +298,13 @@ impl Gizmo {
             subject.tool.has_handles() || cx.view.display.object_axes && cx.view.light.is_none()
         };
         let mut under = None;
+        // A new object may be inside another, where nothing else shows where it is.
+        let origin = Subject::current(cx).and_then(|own| cx.view.camera.pixel_of(own.origin()));
+        if let Some(at) = origin.filter(|at| at.mag() < 1e5).map(screen) {
+            let draw = ui.get_background_draw_list();
+            draw.add_circle(at, 0.26 * cx.em, WELL).filled(true).build();
+            draw.add_circle(at, 0.17 * cx.em, ACCENT).filled(true).build();
+        }
         if let Some(subject) = Subject::current(cx).filter(shown) {
             let handles = Handles::of(cx, &subject);
             under = handles.under(cx, pointer).filter(|_| hovered && self.drag.is_none());

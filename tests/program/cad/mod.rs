@@ -8,7 +8,7 @@ mod step;
 
 use serde_json::Value;
 
-use crate::support::Folder;
+use crate::support::{Folder, Seeded};
 
 /// The report on a file, which may skip nothing.
 #[track_caller]
@@ -26,14 +26,13 @@ fn assert_near(report: &Value, key: &str, expected: f64) {
 
 /// Every truncation at a line, and seeded changes of single numbers, end without a panic.
 fn assert_survives_damage(name: &str, text: &str) {
-    let (folder, mut seed) = (Folder::new(), 7_usize);
+    let (folder, mut random) = (Folder::new(), Seeded::new(0));
     let digits: Vec<usize> = text.match_indices(char::is_numeric).map(|(at, _)| at).collect();
     let cuts =
         text.match_indices('\n').step_by(5).map(|(at, _)| text[..at.saturating_sub(3)].to_owned());
     let changes = (0..120).map(|_| {
-        seed = seed * 48_271 % 0x7fff_ffff;
-        let at = digits[seed % digits.len()];
-        format!("{}{}{}", &text[..at], seed / 64 % 10, &text[at + 1..])
+        let at = digits[random.below(digits.len())];
+        format!("{}{}{}", &text[..at], random.below(10), &text[at + 1..])
     });
     for damaged in cuts.chain(changes) {
         folder.write(name, &damaged);

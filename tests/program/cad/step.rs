@@ -411,8 +411,15 @@ fn assemblies_are_instances_with_names_colours_and_units() {
     assert_near(&folder.stats("a.STP --strict"), "volume", 6.0 * PI * 25.4_f64.powi(3));
     folder.run("export a.STP -o a.ses", 0);
     let session = folder.json("a.ses");
-    assert_eq!(session["recipes"].as_array().unwrap().len(), 1);
-    for (object, z) in session["objects"].as_array().unwrap().iter().zip([300.0, 100.0, 200.0]) {
+    let [group, parts @ ..] = &session["objects"].as_array().unwrap()[..] else {
+        panic!("{session}")
+    };
+    assert_eq!(
+        (&group["name"], session["recipes"].as_array().unwrap().len()),
+        (&json!("whole"), 2)
+    );
+    assert!((0..3).all(|index| session["additions"]["standings"][index]["group"] == 0));
+    for (object, z) in parts.iter().zip([300.0, 100.0, 200.0]) {
         assert_eq!(
             (&object["name"], &object["material"]["colour"]),
             (&json!("it's é"), &json!([1.0, 0.5, 0.0]))

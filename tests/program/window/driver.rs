@@ -11,26 +11,31 @@ pub struct Window<'a> {
     program: Process,
     pub desktop: Desktop,
     pub folder: &'a Folder,
+    landmarks: std::path::PathBuf,
     report: Value,
 }
 
 impl<'a> Window<'a> {
     pub fn open(folder: &'a Folder, arguments: &str) -> Self {
-        Self::scaled(folder, arguments, 1.0)
+        Self::with(folder, arguments, 1.0, &[])
     }
 
-    pub fn scaled(folder: &'a Folder, arguments: &str, scale: f64) -> Self {
+    /// At a display's scale, and with these variables in its environment.
+    pub fn with(folder: &'a Folder, arguments: &str, scale: f64, set: &[(&str, &str)]) -> Self {
         let desktop = Desktop::new([1280.0, 720.0].map(|side| (side * scale) as u32));
-        let _ = std::fs::remove_file(folder.path("landmarks"));
+        let landmarks = folder.path(format!("landmarks-{}", &desktop.display[1..]));
+        let _ = std::fs::remove_file(&landmarks);
         let mut command = folder.command(arguments);
         command
             .env("DISPLAY", &desktop.display)
-            .env("VKREX_LANDMARKS", folder.path("landmarks"))
+            .envs(set.iter().copied())
+            .env("VKREX_LANDMARKS", &landmarks)
             .env("WINIT_X11_SCALE_FACTOR", scale.to_string());
         let mut window = Self {
             program: Process(command.spawn().unwrap()),
             desktop,
             folder,
+            landmarks,
             report: Value::Null,
         };
         window.settle();
@@ -39,7 +44,7 @@ impl<'a> Window<'a> {
     }
 
     fn read(&self) -> Option<Value> {
-        serde_json::from_slice(&std::fs::read(self.folder.path("landmarks")).ok()?).ok()
+        serde_json::from_slice(&std::fs::read(&self.landmarks).ok()?).ok()
     }
 
     /// Waits until the window has taken in new input, and has drawn all that follows from it.
@@ -73,6 +78,25 @@ impl<'a> Window<'a> {
     /// The name of a landmark that holds this text.
     pub fn shows(&self, text: &str) -> Option<&str> {
         self.landmarks().map(|(name, _)| name).find(|name| name.contains(text))
+    }
+
+    /// For what comes without input.
+    #[track_caller]
+    pub fn wait_to_show(&mut self, text: &str) {
+        wait_for(text, || {
+            self.report = self.read().filter(|report| report["idle"] == true)?;
+            self.shows(text).map(drop)
+        });
+    }
+
+    /// The name of the topmost landmark among those that start so.
+    pub fn highest(&self, start: &str) -> &str {
+        let named = self.landmarks().filter(|(name, _)| name.starts_with(start));
+        named.min_by(|a, b| a.1[1].total_cmp(&b.1[1])).unwrap().0
+    }
+
+    pub fn device_bytes(&self) -> u64 {
+        self.report["device_bytes"].as_u64().unwrap()
     }
 
     /// Left, top, right and bottom.
@@ -110,7 +134,26 @@ impl<'a> Window<'a> {
         }
     }
 
-    /// Types into the file dialog that is open, and presses Enter.
+    /// Each is the input that moves the pointer there.
+    pub fn drag_with(&mut self, from: &str, to: &str) {
+        self.send(&format!("{from} mousedown 1"));
+        self.send(to);
+        self.send("mouseup 1");
+    }
+
+    /// From the middle of a control, by so many pixels.
+    #[track_caller]
+    pub fn drag(&mut self, name: &str, [x, y]: [f64; 2]) {
+        self.drag_with(&self.to(name, [0.5; 2]), &format!("mousemove_relative -- {x} {y}"));
+    }
+
+    /// The first command that the search finds for a word.
+    pub fn run(&mut self, word: &str) {
+        self.send("key ctrl+k");
+        self.answer(word);
+    }
+
+    /// Types into the field that has the keys, and presses Enter.
     pub fn answer(&mut self, name: &str) {
         self.send(&format!("type {name}"));
         self.send("key Return");
@@ -135,9 +178,13 @@ impl<'a> Window<'a> {
     }
 
     /// The input must make it end, and its exit code also says whether validation was silent.
-    pub fn end(mut self, input: &str) {
+    pub fn end(self, input: &str) {
+        self.end_with(input, 0);
+    }
+
+    pub fn end_with(mut self, input: &str, code: i32) {
         self.desktop.xdotool(input);
-        assert!(wait_for("the end", || self.program.0.try_wait().unwrap()).success());
+        assert_eq!(wait_for("the end", || self.program.0.try_wait().unwrap()).code(), Some(code));
     }
 
     pub fn quit(mut self) {

@@ -1,6 +1,9 @@
 //! The real window, under real input.
 
 mod driver;
+mod faults;
+mod modelling;
+mod watching;
 
 use serde_json::{Value, json};
 
@@ -168,7 +171,7 @@ fn the_viewport_picks_places_orbits_and_drags_handles() {
 
     window.send("key ctrl+z Right Right Up slash");
     window.send("mousemove 500 100 mousedown 3 sleep 0.1 mousemove 550 100 sleep 0.1 mouseup 3");
-    let (session, panels) = (window.session(), window.shows("panel").is_some());
+    let (session, panels) = (window.session(), window.shows("panel objects").is_some());
     assert_eq!(session["objects"][0]["placement"]["position"], json!([0., 0., 0.]));
     let camera = &session["view"]["camera"];
     assert!(
@@ -179,7 +182,7 @@ fn the_viewport_picks_places_orbits_and_drags_handles() {
         "{camera}"
     );
     window.send("mousemove 500 100 click 3");
-    assert_eq!(window.shows("panel"), None);
+    assert_eq!(window.shows("panel objects"), None);
     window.quit();
 }
 
@@ -305,7 +308,7 @@ fn unsaved_work_survives_a_crash_and_any_number_of_starts() {
 fn errors_are_shown_and_panels_hold_their_corners_at_any_size_and_scale() {
     let folder = Folder::new();
     folder.write("old.ses", "sphere 0 0 0");
-    let mut window = Window::scaled(&folder, "", 1.25);
+    let mut window = Window::with(&folder, "", 1.25, &[]);
     assert_eq!(window.title(), "Chess set - vkrex");
     window.send("key ctrl+o");
     window.answer("old.ses");
@@ -331,4 +334,21 @@ fn errors_are_shown_and_panels_hold_their_corners_at_any_size_and_scale() {
     // The background as the theme has it, which an sRGB swapchain would lighten.
     assert_eq!(window.desktop.screenshot().get_pixel(420, 50).0, [34, 38, 46]);
     window.quit();
+}
+
+#[test]
+fn at_twice_the_scale_everything_is_twice_the_size_and_clicks_still_land() {
+    let folder = Folder::new();
+    let widths = [1.0, 2.0].map(|scale| {
+        let mut window = Window::with(&folder, "example:loft", scale, &[]);
+        window.send("key Delete");
+        window.click(&["new Sphere", "new Cone"]);
+        window.type_number("Position x", "9");
+        window.send(&format!("mousemove {} {} click 1", 640.0 * scale, 580.0 * scale));
+        assert_eq!(window.session()["view"]["current_object"], 0);
+        let [left, _, right, _] = window.area("panel properties");
+        window.quit();
+        right - left
+    });
+    assert!((widths[1] / widths[0] - 2.0).abs() < 0.05, "{widths:?}");
 }

@@ -1,0 +1,47 @@
+// The row kernel for a regular cell with sound normals on all its sides. It makes the rim too, so
+// that the control points are loaded only once.
+#include "piece.glsl"
+#include "surface.glsl"
+#include "edge.glsl"
+
+uvec4 fields;
+vec4 weights[3];
+
+// A vertex of the current row that is on a side, `i` steps along that.
+Vertex on_edge(const int side, uint i, uint steps, float u) {
+    const int first = ivec4(0, 3, 15, 12)[side], stride = ivec4(1, 4, -1, -4)[side];
+    bool reversed = flag(fields[side], LINK_REVERSED);
+    vec4 edge[4];
+    [[unroll]] for (int k = 0; k < 4; k++) {
+        edge[k] = vec4((reversed ? stored[first + (3 - k) * stride] : stored[first + k * stride]).xyz, k == 0 ? 1.0 : weights[max(k - 1, 0)][side]);
+    }
+    return Vertex(cubic_edge_at(edge[0], edge[1], edge[2], edge[3], reversed ? steps - i : i, steps), surface_at(u).normal);
+}
+
+void main() {
+    Piece piece;
+    if (!load_piece(piece)) return;
+    uvec2 steps = steps_of(piece.plan), rows = share(piece, steps.y - 1u) + 1u;
+    vec2 spacing = 1.0 / vec2(steps);
+    uint width = steps.x + 1u, top = piece.first_vertex + steps.y * width;
+    fields = words(piece.address + PLAIN_FIELDS);
+    [[unroll]] for (uint i = 0u; i < 3u; i++) weights[i] = floats(piece.address + PLAIN_WEIGHTS + i);
+    open_patch(piece.address + PLAIN_POINTS);
+    for (uint y = rows.x; y < rows.y; y++) {
+        uint first = piece.first_vertex + y * width;
+        start_row(float(y) * spacing.y);
+        store(first, on_edge(3, steps.y - y, steps.y, 0.0));
+        // Two at a time, so that one's arithmetic hides the other's latency.
+        for (uint x = 1u; x < steps.x; x += 2u) {
+            Vertex one = surface_at(float(x) * spacing.x), two = surface_at(float(x + 1u) * spacing.x);
+            store(first + x, one);
+            if (x + 1u < steps.x) store(first + x + 1u, two);
+        }
+        store(first + steps.x, on_edge(1, y, steps.y, 1.0));
+    }
+    uvec2 columns = share(piece, width);
+    start_row(0.0);
+    for (uint x = columns.x; x < columns.y; x++) store(piece.first_vertex + x, on_edge(0, x, steps.x, float(x) * spacing.x));
+    start_row(1.0);
+    for (uint x = columns.x; x < columns.y; x++) store(top + x, on_edge(2, steps.x - x, steps.x, float(x) * spacing.x));
+}

@@ -1,0 +1,149 @@
+//! The layers, culling, dots, and the false-colour views.
+
+use super::*;
+use crate::scene::testing::modelled;
+use crate::scene::walk::Dice;
+use crate::scene::{Display, History, Placement};
+
+fn renderer() -> Renderer {
+    Renderer::new(&Device::headless(None).unwrap(), None).unwrap()
+}
+
+fn example(name: &str) -> Scene {
+    let mut scene = crate::formats::read(format!("example:{name}").as_ref()).unwrap().scene;
+    (scene.view.camera.size, scene.view.display) = ([160, 120], Display::default());
+    scene
+}
+
+fn lit(picture: &image::RgbImage) -> usize {
+    picture.pixels().filter(|pixel| pixel.0 != [0; 3]).count()
+}
+
+#[test]
+fn after_any_edits_the_picture_is_that_of_a_fresh_start() {
+    let (mut following, mut fresh, mut scene, mut dice) =
+        (renderer(), renderer(), modelled(), Dice::new(1));
+    (scene.view.camera.size, scene.view.display) =
+        ([160, 120], Display { lights: true, ..Display::default() });
+    // Objects in one place are drawn in either order, so only what is covered is compared.
+    let (mut history, style) =
+        (History::default(), Style { background: [0.0, 0.0, 1.0], ..Style::default() });
+    for step in 0..150 {
+        let edit = dice.edit(&mut scene);
+        if step % 7 == 6 {
+            history.undo(&mut scene)
+        } else {
+            history.apply(&mut scene, edit)
+        }
+        history.close_step();
+        following.update(&scene, &style, Vec::new()).unwrap();
+        if step % 15 == 14 {
+            let mut copy = Scene::of(
+                scene.entries().map(|(id, object)| (id, object.clone())),
+                scene.lighting().clone(),
+                scene.view.camera,
+            );
+            copy.view = scene.view.clone();
+            let [own, theirs] = [(&mut following, &scene), (&mut fresh, &copy)]
+                .map(|(renderer, scene)| renderer.picture(scene, &style).unwrap());
+            let differing = own
+                .pixels()
+                .zip(theirs.pixels())
+                .filter(|(a, b)| (a.0 == [0, 0, 255]) != (b.0 == [0, 0, 255]))
+                .count();
+            assert!(
+                differing < 5 && following.counts().patches == fresh.counts().patches,
+                "step {step}: {differing}"
+            );
+        }
+    }
+}
+
+#[test]
+fn an_edit_in_a_dense_scene_tessellates_only_its_own_object() {
+    let (mut renderer, mut scene) = (renderer(), example("vases:1100"));
+    scene.view.current = Some(scene.objects()[7].0);
+    renderer.picture(&scene, &Style::default()).unwrap();
+    let edit = scene.place(Placement { scale: [20.0; 3], ..Placement::default() });
+    History::default().apply(&mut scene, edit);
+    renderer.update(&scene, &Style::default(), Vec::new()).unwrap();
+    assert_eq!(
+        Vec::from_iter(renderer.meshes.iter().flatten().map(|(_, stale)| *stale)),
+        [false, true]
+    );
+    assert_eq!(renderer.tessellator().layers()[1].patch_count(), 16);
+    assert_eq!(
+        renderer.pick(DVec2::new(80.0, 50.0)).unwrap(),
+        scene.view.current.map(Picked::Object)
+    );
+}
+
+#[test]
+fn what_is_off_screen_or_below_a_pixel_makes_no_triangles() {
+    for name in ["terrain:2500", "forest:2000"] {
+        let (mut renderer, mut scene) = (renderer(), example(name));
+        let near = lit(&renderer.picture(&scene, &Style::default()).unwrap());
+        scene.view.camera.distance *= 40.0;
+        let far = lit(&renderer.picture(&scene, &Style::default()).unwrap());
+        let counts = renderer.counts();
+        assert!(counts.dots > 50 && counts.culled * 10 > counts.patches * 8, "{counts:?}");
+        assert!((near / 3200..near / 200).contains(&far), "{near} {far}");
+        scene.view.camera.target[1] = 1e6;
+        renderer.picture(&scene, &Style::default()).unwrap();
+        assert_eq!(
+            (renderer.counts().triangles, renderer.counts().dots, renderer.counts().culled),
+            (0, 0, counts.patches)
+        );
+    }
+}
+
+#[test]
+fn each_doubling_of_the_error_about_halves_the_triangles() {
+    let (mut renderer, mut scene) = (renderer(), example("vases:4"));
+    scene.view.sampling.tolerance = 0.002;
+    let [fine, coarse] = [0, 2].map(|coarsening| {
+        renderer.picture(&scene, &Style { coarsening, moving: true, ..Style::default() }).unwrap();
+        f64::from(renderer.counts().triangles)
+    });
+    assert!((3.0..4.5).contains(&(fine / coarse)), "{fine} {coarse}");
+}
+
+#[test]
+fn the_heat_map_shows_excess_only_where_the_tolerance_is_missed() {
+    let (mut renderer, mut scene) = (renderer(), modelled());
+    (scene.view.camera.size, scene.view.display) =
+        ([500, 400], Display { inspection: Inspection::Error, ..Display::default() });
+    let [kept, missed] = [0, 3].map(|coarsening| {
+        let picture = renderer.picture(&scene, &Style { coarsening, ..Style::default() }).unwrap();
+        // The legend is below these rows.
+        picture.rows().take(330).flatten().filter(|pixel| pixel[0] > 150 && pixel[1] < 50).count()
+    });
+    assert!(kept < 10 && missed > 500, "{kept} {missed}");
+}
+
+#[test]
+fn every_view_gives_another_picture_of_the_same_outline() {
+    let (mut renderer, mut scene) = (renderer(), example("vases:1"));
+    scene.view.camera.size = [400, 400];
+    let views =
+        Inspection::ALL.map(|view| (view, false)).into_iter().chain([(Inspection::Shaded, true)]);
+    let pictures = Vec::from_iter(views.map(|(inspection, wire)| {
+        scene.view.display = Display { inspection, wire, ..Display::default() };
+        image::imageops::crop_imm(
+            &renderer.picture(&scene, &Style::default()).unwrap(),
+            0,
+            0,
+            400,
+            330,
+        )
+        .to_image()
+    }));
+    for (index, picture) in pictures.iter().enumerate() {
+        assert!(
+            !pictures[..index].contains(picture) && lit(picture).abs_diff(lit(&pictures[0])) < 500,
+            "{index}"
+        );
+    }
+    let facing = pictures[Inspection::Normals as usize].get_pixel(200, 260);
+    assert!(facing[2] > 200 && facing[0] > 128, "{facing:?}");
+}

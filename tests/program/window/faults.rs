@@ -1,0 +1,133 @@
+//! Work survives panics, lost devices, full memory, other copies, and any input.
+
+use serde_json::json;
+
+use super::driver::Window;
+use super::{blank, each};
+use crate::support::{Folder, Seeded};
+
+#[test]
+fn a_panic_or_a_lost_device_first_saves_the_work() {
+    for (fault, code) in [("panic", 101), ("lost", 1)] {
+        let folder = Folder::new();
+        let window = Window::with(&folder, "example:tiles:1", 1.0, &[("VKREX_FAULT", fault)]);
+        // A copy asks for no backup by itself, and the fault comes in the same frame.
+        window.end_with("key Insert", code);
+        let mut window = blank(&folder);
+        window.click(&["Recover"]);
+        assert_eq!(window.session()["objects"].as_array().unwrap().len(), 2);
+        window.quit();
+    }
+}
+
+#[test]
+fn without_device_memory_the_scene_is_still_edited_and_saved() {
+    let folder = Folder::new();
+    let mut window = Window::with(&folder, "example:gears", 1.0, &[("VKREX_MEMORY", "2")]);
+    assert!(window.shows("the device is out of memory").is_some());
+    window.click(&["OK", "new Box"]);
+    window.send("key ctrl+s");
+    window.answer("kept");
+    window.quit();
+    let count = |file: &str| folder.stats(file)["objects"].as_u64().unwrap();
+    assert_eq!(count("kept.ses"), count("example:gears") + 1);
+}
+
+#[test]
+fn two_copies_keep_their_own_backups_and_do_not_save_over_each_other_unasked() {
+    let folder = Folder::new();
+    folder.write("blank.rib", "WorldBegin WorldEnd");
+    folder.run("export blank.rib -o both.ses", 0);
+    let mut windows = [(); 2].map(|()| Window::open(&folder, "both.ses"));
+    for (window, button) in windows.iter_mut().zip(["new Box", "new Cone"]) {
+        window.click(&[button]);
+        window.send("key ctrl+s");
+    }
+    assert!(windows[1].shows("both.ses was changed by another program").is_some());
+    assert_eq!(each(&folder.json("both.ses"), "/name"), json!(["box"]));
+    windows[1].click(&["OK"]);
+    windows[1].send("key ctrl+s");
+    windows.into_iter().for_each(Window::quit);
+    for (file, name) in [("both", "cone"), ("home/backup", "box"), ("home/backup-2", "cone")] {
+        assert_eq!(each(&folder.json(&format!("{file}.ses")), "/name"), json!([name]));
+    }
+}
+
+/// Neither the menu bar nor any file dialog is in its reach, so nothing outside the folder is.
+fn random_input(random: &mut Seeded) -> String {
+    const KEYS: [&str; 30] = [
+        "F1",
+        "F2",
+        "F3",
+        "F4",
+        "F6",
+        "F7",
+        "F7",
+        "F8",
+        "F9",
+        "F10",
+        "F11",
+        "F12",
+        "Insert",
+        "Delete",
+        "Escape",
+        "Return",
+        "Home",
+        "Left",
+        "shift+Up",
+        "7",
+        "minus",
+        "ctrl+z",
+        "ctrl+shift+z",
+        "ctrl+e",
+        "ctrl+g",
+        "ctrl+shift+g",
+        "ctrl+h",
+        "ctrl+j",
+        "ctrl+1",
+        "ctrl+4",
+    ];
+    let [from, to] =
+        [(); 2].map(|()| format!("mousemove {} {}", random.below(1280), 40 + random.below(680)));
+    match (random.below(4), 1 + random.below(3)) {
+        (0, _) => format!("key {}", KEYS[random.below(KEYS.len())]),
+        (1, button) => {
+            format!("{from} mousedown {button} sleep 0.05 {to} sleep 0.05 mouseup {button}")
+        }
+        _ => format!("{from} click {}", [1, 1, 1, 1, 4, 5][random.below(6)]),
+    }
+}
+
+/// `VKREX_SEED` and `VKREX_STEPS` make another run, or a longer one.
+#[test]
+fn random_input_neither_crashes_nor_leaks_device_memory() {
+    let setting =
+        |name: &str, usual| std::env::var(name).map_or(usual, |text| text.parse().unwrap());
+    let (folder, mut random) = (Folder::new(), Seeded::new(setting("VKREX_SEED", 1)));
+    std::fs::copy(crate::support::MODELLED, folder.path("a.ses")).unwrap();
+    let mut window = Window::open(&folder, "a.ses");
+    let reopened = |window: &mut Window| {
+        window.click(&["File", "Examples", "Gears"]);
+        if window.shows("Discard").is_some() {
+            window.click(&["Discard"]);
+        }
+        window.device_bytes()
+    };
+    let mut memory = Vec::new();
+    for _ in 0..2 {
+        for _ in 0..setting("VKREX_STEPS", 40) {
+            window.send(&random_input(&mut random));
+            if window.shows("file name").is_some() {
+                window.click(&["Cancel"]);
+            }
+        }
+        window.send("key Escape");
+        window.send("key Escape");
+        memory.push(reopened(&mut window));
+        window.send("key ctrl+i");
+        window.answer("a.ses");
+    }
+    // Buffers that have grown are kept, so there may be a little more.
+    assert!(memory[1] < memory[0] + (16 << 20), "{memory:?}");
+    window.quit();
+}
