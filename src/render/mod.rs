@@ -41,6 +41,10 @@ use stage::Stage;
 /// The side of the square around a pixel in which a pick finds something.
 const PICK_SIDE: u32 = 9;
 
+/// With more, a software device does without multisampling. lavapipe would queue every triangle
+/// that is smaller than a pixel, at about 400 bytes each.
+const MOST_SMOOTH_CELLS: u32 = 400_000;
+
 pub fn instances_of(scene: &Scene) -> Vec<Placed> {
     scene.shown().iter().map(|each| (each.object.shape().clone(), each.matrix)).collect()
 }
@@ -161,12 +165,13 @@ impl Renderer {
             *mesh = mesh.filter(|(old, _)| *old == key).or(Some((key, true)));
         }
         let anchor = self.stage.tessellator.anchor();
+        let crowded = self.tessellator().layers()[0].cell_count() > MOST_SMOOTH_CELLS;
         let drawing = Drawing {
             size: view.size,
             frame: frame::uniforms(scene, &view, anchor, scene.view.light.filter(|_| style.locate)),
             guides: guides::lines(scene, anchor),
             mode: display.mode,
-            smooth: !(style.moving && self.device.adapter.is_software()),
+            smooth: !(self.device.adapter.is_software() && (style.moving || crowded)),
             flat: display.flat,
             edges: display.edges,
             wire: display.wire,

@@ -84,7 +84,7 @@ impl Tessellator {
     }
 
     pub fn add_layer(&mut self, room: Room) -> Result<()> {
-        let mut layer = Layer::new(&self.device, room, &mut self.commands)?;
+        let mut layer = Layer::new(&self.device, room.fitting(&self.device), &mut self.commands)?;
         layer.needs = self.layers.first().map(|first| first.needs).unwrap_or_default();
         layer.attach(&self.heap)?;
         self.layers.push(layer);

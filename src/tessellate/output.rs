@@ -26,6 +26,11 @@ impl Default for Room {
 }
 
 impl Room {
+    /// The default, with lines, attributes and a second layer, can take most of 1 GiB.
+    pub(super) fn fitting(self, device: &Device) -> Self {
+        self.divided((1_u64 << 30).div_ceil(device.memory().max(16 << 20)) as u32)
+    }
+
     pub fn divided(self, parts: u32) -> Self {
         Self { vertices: self.vertices / parts, triangles: self.triangles / parts }
     }

@@ -5,7 +5,7 @@ use ultraviolet::DVec2;
 
 use super::gizmo::{self, Gizmo, Tool};
 use super::theme::{ACCENT, faded};
-use super::widgets::{mouse, screen};
+use super::widgets::{is_dragged, mouse, screen};
 use super::{Action, Context, points, prompts};
 
 /// Degrees for each press of an arrow key.
@@ -135,7 +135,7 @@ impl Viewport {
         let (ui, io, pointer) = (cx.ui, cx.ui.io(), mouse(cx.ui));
         cx.state.welcome = false;
         let (dragged, released) =
-            (ui.mouse_drag_delta_with_button(button) != [0.0; 2], !ui.is_mouse_down(button));
+            (is_dragged(ui, button), !ui.is_mouse_down(button));
         let (moved, double) = (
             DVec2::from(io.mouse_delta.map(f64::from)),
             ui.is_mouse_double_clicked(MouseButton::Left) && self.clicked_empty,

@@ -236,3 +236,9 @@ pub(super) fn page_keys(ui: &Ui) {
         ui.set_scroll_y((ui.scroll_y() + f32::from(pages) * 0.9 * ui.window_size()[1]).max(0.0));
     }
 }
+
+/// Whether the mouse has left the place where this button went down. Unlike imgui's own test, it
+/// holds in the frame of the release too.
+pub(super) fn is_dragged(ui: &Ui, button: imgui::MouseButton) -> bool {
+    ui.is_mouse_dragging(button) || ui.mouse_drag_delta_with_button(button) != [0.0; 2]
+}

@@ -183,11 +183,10 @@ impl CurveEditor {
             .min_by(|&a, &b| distance(a).total_cmp(&distance(b)));
         if ui.is_item_deactivated()
             && ui.is_mouse_released(MouseButton::Right)
-            && ui.mouse_drag_delta_with_button(MouseButton::Right) == [0.0; 2]
+            && !widgets::is_dragged(ui, MouseButton::Right)
         {
             self.current = nearest.unwrap_or_default();
         }
-        self.canvas.grip.take_if(|_| !ui.is_mouse_down(MouseButton::Left));
         // The ends of other curves are there to be met too.
         let ends = backdrop
             .others
@@ -227,7 +226,7 @@ impl CurveEditor {
         } else if let Some(grip) = self
             .canvas
             .grip
-            .filter(|_| ui.is_mouse_dragging(MouseButton::Left) && self.current < count)
+            .filter(|_| widgets::is_dragged(ui, MouseButton::Left) && self.current < count)
         {
             let others =
                 (0..count).filter(|&index| index != self.current).map(|index| places[index]);
@@ -238,6 +237,7 @@ impl CurveEditor {
             }
             own.put(&mut outline.points[self.current], at);
         }
+        self.canvas.grip.take_if(|_| !ui.is_mouse_down(MouseButton::Left));
     }
 
     pub(super) fn show_canvas(

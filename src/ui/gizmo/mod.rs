@@ -9,7 +9,7 @@ use ultraviolet::{DVec2, DVec3};
 
 use super::number::{self, short};
 use super::theme::{ACCENT, TEXT, WELL};
-use super::widgets::{mouse, screen};
+use super::widgets::{is_dragged, mouse, screen};
 use super::{Context, landmarks};
 use handles::{Grip, Handles};
 pub(super) use subject::Subject;
@@ -107,6 +107,8 @@ struct Drag {
     /// For a turn: where the mouse was last, and the degrees up to there.
     turned: (DVec2, f64),
     moved: bool,
+    /// What it last changed its subject by.
+    amounts: [f64; 3],
 }
 
 impl Drag {
@@ -228,7 +230,7 @@ impl Gizmo {
             handles,
             from,
             turned: (from, 0.0),
-            moved: false,
+            moved: false, amounts: [0.0; 3],
         });
     }
 
@@ -291,9 +293,6 @@ impl Gizmo {
     pub fn show(&mut self, cx: &mut Context, hovered: bool) -> bool {
         let (ui, pointer) = (cx.ui, mouse(cx.ui));
         self.type_in(cx);
-        if let Some(drag) = self.drag.take_if(|_| !ui.is_mouse_down(MouseButton::Left)) {
-            self.typing = (!drag.moved).then(|| (drag, String::new(), true));
-        }
         let shown = |subject: &Subject| {
             subject.tool.has_handles() || cx.view.display.object_axes && cx.view.light.is_none()
         };
@@ -313,7 +312,8 @@ impl Gizmo {
                 self.take_hold(cx, subject, grip);
             }
         }
-        if let Some(drag) = self.drag.as_mut().filter(|_| ui.is_mouse_dragging(MouseButton::Left)) {
+        // The last move may come in the same frame as the release.
+        if let Some(drag) = self.drag.as_mut().filter(|_| is_dragged(ui, MouseButton::Left)) {
             drag.moved = true;
             if let Some(amounts) = drag.amounts(cx, pointer) {
                 ui.get_foreground_draw_list().add_text(
@@ -321,8 +321,13 @@ impl Gizmo {
                     TEXT,
                     drag.readout(amounts),
                 );
-                drag.subject.change(cx, amounts);
+                if std::mem::replace(&mut drag.amounts, amounts) != amounts {
+                    drag.subject.change(cx, amounts);
+                }
             }
+        }
+        if let Some(drag) = self.drag.take_if(|_| !ui.is_mouse_down(MouseButton::Left)) {
+            self.typing = (!drag.moved).then(|| (drag, String::new(), true));
         }
         under.is_some() || self.drag.is_some()
     }

@@ -21,11 +21,19 @@ fn a_panic_or_a_lost_device_first_saves_the_work() {
 }
 
 #[test]
-fn without_device_memory_the_scene_is_still_edited_and_saved() {
+fn a_scene_too_large_for_the_device_is_a_message_and_can_be_undone() {
     let folder = Folder::new();
-    let mut window = Window::with(&folder, "example:gears", 1.0, &[("VKREX_MEMORY", "2")]);
+    let mut window = Window::with(&folder, "example:gears", 1.0, &[("VKREX_MEMORY", "100")]);
+    let triangles = |window: &Window| window.shows("triangles ").unwrap() != "triangles 0";
+    assert!(triangles(&window));
+    folder.run("export example:terrain:250000 -o large.sesb", 0);
+    window.send("key ctrl+i");
+    window.answer("large.sesb");
     assert!(window.shows("the device is out of memory").is_some());
-    window.click(&["OK", "new Box"]);
+    window.click(&["OK"]);
+    window.send("key ctrl+z");
+    window.click(&["new Box"]);
+    assert!(triangles(&window));
     window.send("key ctrl+s");
     window.answer("kept");
     window.quit();
@@ -105,7 +113,7 @@ fn random_input_neither_crashes_nor_leaks_device_memory() {
         |name: &str, usual| std::env::var(name).map_or(usual, |text| text.parse().unwrap());
     let (folder, mut random) = (Folder::new(), Seeded::new(setting("VKREX_SEED", 1)));
     std::fs::copy(crate::support::MODELLED, folder.path("a.ses")).unwrap();
-    let mut window = Window::open(&folder, "a.ses");
+    let mut window = Window::open(&folder, "a.ses --view patches");
     let reopened = |window: &mut Window| {
         window.click(&["File", "Examples", "Gears"]);
         if window.shows("Discard").is_some() {
@@ -113,21 +121,21 @@ fn random_input_neither_crashes_nor_leaks_device_memory() {
         }
         window.device_bytes()
     };
-    let mut memory = Vec::new();
-    for _ in 0..2 {
-        for _ in 0..setting("VKREX_STEPS", 40) {
-            window.send(&random_input(&mut random));
-            if window.shows("file name").is_some() {
-                window.click(&["Cancel"]);
-            }
+    // This makes the buffers that are kept once they have been needed.
+    window.run("edges");
+    window.send("key Insert");
+    let before = reopened(&mut window);
+    window.send("key ctrl+i");
+    window.answer("a.ses");
+    for _ in 0..setting("VKREX_STEPS", 60) {
+        window.send(&random_input(&mut random));
+        if window.shows("file name").is_some() {
+            window.click(&["Cancel"]);
         }
-        window.send("key Escape");
-        window.send("key Escape");
-        memory.push(reopened(&mut window));
-        window.send("key ctrl+i");
-        window.answer("a.ses");
     }
-    // Buffers that have grown are kept, so there may be a little more.
-    assert!(memory[1] < memory[0] + (16 << 20), "{memory:?}");
+    window.send("key Escape");
+    window.send("key Escape");
+    let after = reopened(&mut window);
+    assert!(after < before + (4 << 20), "{before} {after}");
     window.quit();
 }

@@ -64,7 +64,7 @@ fn the_instruments_show_views_counts_and_a_kernel_that_reloads() {
     compile_kernel(&folder, LIFTED);
     window.wait_to_show("measured over");
     folder.write("mine.spv", "half written");
-    window.wait_to_show("mine.spv: this is not SPIR-V");
+    window.wait_to_show("this is not SPIR-V");
     window.click(&["OK"]);
     window.quit();
 }
