@@ -104,8 +104,9 @@ fn translate_layout(path: &Path) -> Result<String> {
         match words[..] {
             [] => {}
             ["const", ..] if line.ends_with("// shaders only") => {}
-            ["const", kind, name, "=", value] => {
-                writeln!(rust, "pub const {name}: {} = {};", host(kind)?, value.replace('u', ""))?;
+            ["const", kind, name, "=", ref value @ ..] => {
+                let value = value.join(" ").replace('u', "");
+                writeln!(rust, "pub const {name}: {} = {value};", host(kind)?)?;
             }
             ["struct", name, "{"] => writeln!(
                 rust,

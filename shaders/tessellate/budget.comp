@@ -27,8 +27,8 @@ void main() {
     for (uint i = 1u; i < SCAN_SIZE; i++) demand = joined(demand, partial[i]);
     float scale = min(fit(demand.x, demand.y, demand.z, job.vertex_room),
                       fit(2.0 * demand.x, demand.y, demand.z, job.triangle_room));
-    scale = option(JOB_COARSEN) ? min(scale, 1.0 / max(demand.w, 1.0)) : 1.0;
+    scale = min(scale, 1.0 / max(demand.w, 1.0));
     totals.scale = scale;
-    totals.capped = uint(demand.w >= 1.0);
+    totals.capped |= uint(demand.w >= 1.0);
     totals.regather = groups_for(scale < 1.0 ? job.blocks : 0u);
 }

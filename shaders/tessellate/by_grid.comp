@@ -1,8 +1,9 @@
-// The row kernel for a regular cell with sound normals on all its sides. It makes the rim too, so
-// that the control points are loaded only once.
+// The row kernel for a regular cell with sound normals on all its sides. It makes the rim and the
+// triangles too, so that the piece and its control points are loaded only once.
 #include "piece.glsl"
 #include "surface.glsl"
 #include "edge.glsl"
+#include "connect.glsl"
 
 uvec4 fields;
 vec4 weights[3];
@@ -21,6 +22,7 @@ Vertex on_edge(const int side, uint i, uint steps, float u) {
 void main() {
     Piece piece;
     if (!load_piece(piece)) return;
+    connect_grid(piece);
     uvec2 steps = steps_of(piece.plan), rows = share(piece, steps.y - 1u) + 1u;
     vec2 spacing = 1.0 / vec2(steps);
     uint width = steps.x + 1u, top = piece.first_vertex + steps.y * width;

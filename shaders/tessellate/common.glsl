@@ -136,6 +136,9 @@ uint grid_triangles(Plan plan) {
     return 2u * cells.x * cells.y;
 }
 
+// The first triangle of a slot that is drawn from its block's pattern.
+const uint IN_RUN = ~0u;
+
 // Whether each piece of the grid has enough triangles to be worth a draw of its own.
 bool is_patterned(Plan plan, uint piece_count) {
     return option(JOB_PATTERNS) && grid_of(plan).x < PATTERN_WIDTHS + 2u

@@ -7,6 +7,7 @@
 
 // The grid's triangles come first. Returns the index of the triangle after them.
 uint connect_grid(Piece piece) {
+    if (piece.first_triangle == IN_RUN) return IN_RUN;
     uint width = grid_of(piece.plan).x, squares = grid_triangles(piece.plan) / 2u;
     uint first = flag(piece.plan.kind, KIND_REGULAR) ? piece.first_vertex : inner_layout(piece).x;
     if (is_patterned(piece.plan, piece.count)) {

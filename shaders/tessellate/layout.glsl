@@ -16,6 +16,10 @@ const uint LEAST_PIECE_SHIFT = 3u;
 const uint PATTERN_WIDTHS = 128u;
 const uint PATTERN_TRIANGLES = 1536u;
 const uint LEAST_PATTERNED = 128u;
+// Then comes a pattern for a whole block of equal grids, for each pair of steps up to this.
+const uint RUN_STEPS = 8u;
+const uint RUN_PATTERNS = PATTERN_WIDTHS * PATTERN_TRIANGLES;
+const uint PATTERNS = RUN_PATTERNS + BLOCK_SLOTS * RUN_STEPS * RUN_STEPS * (RUN_STEPS + 1u) * (RUN_STEPS + 1u) / 2u;
 
 // Each class of cell has pipelines of its own. A plain cell is a whole bicubic patch with one cubic
 // edge on each side. The others may be part of a patch, with any edges: of a bicubic patch, of any
@@ -155,6 +159,11 @@ const uint JOB_PATTERNS = 16u;
 const uint JOB_SPARSE = 32u;
 // Use LIST_GRIDS.
 const uint JOB_GRIDS = 64u;
+// The cells may outnumber the room, so the smallest blocks become dots until the rest fit. A first
+// run of measure.comp, with JOB_CENSUS, only counts the cells in blocks of each size.
+const uint JOB_CROWDED = 128u;
+const uint JOB_CENSUS = 256u;
+const uint CENSUS_LEVELS = 64u;
 
 // The push constants of every pass.
 struct Job {
@@ -176,6 +185,7 @@ struct Job {
     // A block within this radius, at a clip w of 1, becomes a dot. A pixel is this wide there.
     float dot_radius;
     float pixel;
+    uint most_cells;
 };
 
 // A placed shape.
@@ -220,8 +230,9 @@ struct Plan {
 struct Totals {
     // What the segment counts were multiplied by to fit.
     float scale;
-    // 1 if a slot wanted more steps than it can have.
+    // 1 if a slot wanted more steps than it can have, or a block became a dot for want of room.
     uint capped;
+    uint census[CENSUS_LEVELS];
     // The indirect dispatch that gathers again, if the mesh must be coarsened.
     uvec3 regather;
     // The indirect draw of the dots, which starts with their number.

@@ -141,9 +141,18 @@ void main() {
     float w = instance.hidden != 0u ? 0.0 : nearest_w(centre, extent);
     float radius = length(extent * (instance.stretch / max(w * job.pixel, 1e-37)));
     bool tiny = w > 0.0 && radius * job.pixel < job.dot_radius;
+    if (option(JOB_CROWDED) && w > 0.0 && !tiny) {
+        uint level = uint(clamp(4.0 * log2(max(2.0 * radius, 1.0)), 0.0, float(CENSUS_LEVELS - 1u)));
+        if (option(JOB_CENSUS)) atomicAdd(totals.census[level], block.end_slot - block.first_slot);
+        uint cells = 0u;
+        for (uint i = level; i < CENSUS_LEVELS && !option(JOB_CENSUS); i++) cells += totals.census[i];
+        tiny = cells > job.most_cells;
+        if (tiny) totals.capped = 1u;
+    }
+    if (option(JOB_CENSUS)) return;
     if (tiny) {
         vec3 normal = mat3(to_world) * floats(block.address + BLOCK_NORMAL).xyz / max(instance.stretch, 1e-37);
-        dots[atomicAdd(totals.dots.x, 1u)] = Dot((to_world * vec4(centre, 1.0)).xyz, block.instance, normal, max(2.0 * radius, 1.0));
+        dots[atomicAdd(totals.dots.x, 1u)] = Dot((to_world * vec4(centre, 1.0)).xyz, block.instance, normal, option(JOB_IN_PIXELS) ? max(2.0 * radius, 1.0) : 1.0);
     }
     bool skipped = tiny || w == 0.0;
     if (skipped) plans[block.first_slot] = uvec4(0u, 0u, 0u, SKIPPED);

@@ -34,5 +34,5 @@ void main() {
     totals.vertices = before.x;
     totals.written_triangles = before.y;
     totals.lines = before.z;
-    totals.draws = option(JOB_SPARSE) ? 0u : job.instances;
+    totals.draws = totals.line_draws = option(JOB_SPARSE) ? 0u : job.instances;
 }

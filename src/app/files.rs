@@ -24,7 +24,8 @@ pub type Sequel = Box<dyn FnOnce(&mut Modeller, &mut Screen) -> Result<()> + Sen
 fn load(path: &Path) -> Result<(Import, Vec<Prepared>)> {
     let import = formats::read(path)?;
     let prepared = Prepared::all(import.scene.shown().iter().map(|each| each.object.shape()));
-    Ok((import, prepared))
+    // A scene that is too large to draw says so then, and can still be edited.
+    Ok((import, prepared.unwrap_or_default()))
 }
 
 impl Modeller {

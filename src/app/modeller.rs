@@ -343,6 +343,10 @@ impl Modeller {
                 .iter()
                 .any(|&key| ui.is_key_down(key)),
         );
+        let edits = actions.iter().any(|action| matches!(action, Action::Edit(_)));
+        if edits && ui.is_mouse_dragging(imgui::MouseButton::Left) {
+            self.pace.stir(Instant::now());
+        }
         outcome.changed |= !actions.is_empty();
         for action in actions {
             let result = self.perform(action, screen);

@@ -40,10 +40,15 @@ impl Pace {
         self.moved.is_some()
     }
 
+    /// A drag that changes the scene counts as a move of the view.
+    pub fn stir(&mut self, now: Instant) {
+        self.moved = Some(now);
+    }
+
     /// The doublings for this frame. `held` says that a drag may move the view again at any moment.
     pub fn follow(&mut self, camera: Camera, held: bool, now: Instant) -> u8 {
         if self.camera.replace(camera).is_some_and(|old| old != camera) {
-            self.moved = Some(now);
+            self.stir(now);
         }
         self.moved.take_if(|moved| now - *moved > if held { 4 * REST } else { REST });
         self.used = self.moved.map_or(0, |_| self.doublings);

@@ -11,7 +11,7 @@ use ultraviolet::DVec4;
 
 use super::error::quoted;
 use super::{Error, Import, Result, input};
-use crate::nurbs::{KnotVector, Shape, Surface};
+use crate::nurbs::{KnotVector, MOST_PATCHES, Shape, Surface};
 use crate::scene::{Object, Recipe, Scene, Up};
 
 fn words(line: &str) -> impl Iterator<Item = &str> {
@@ -110,6 +110,11 @@ pub(super) fn read(path: &Path, bytes: &[u8]) -> Result<Import> {
     let indexed = records(&text).nth(1).is_some_and(|(_, line)| words(line).count() > 8);
     let mut parser = Parser { path, records: records(&text), line: 1 };
     let [count] = parser.counts("the number of patches")?;
+    if count > MOST_PATCHES {
+        return Err(
+            parser.error(format!("{count} patches are more than the limit of {MOST_PATCHES}"))
+        );
+    }
     let faces: Vec<_> = if indexed {
         parser.indexed_patches(count)?
     } else {

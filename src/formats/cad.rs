@@ -12,6 +12,8 @@ use crate::nurbs::brep::Bounded;
 use crate::nurbs::{Attribute, Curve, Direction, Face, KnotVector, Map, Shape};
 use crate::scene::{Colour, Material, Object, Recipe, Scene, Up};
 
+/// In one file.
+pub(super) const MOST_VALUES: usize = 100_000_000;
 /// Of placed parts, with every assembly expanded.
 pub(super) const MOST_INSTANCES: usize = 1_000_000;
 /// Of entities that refer to each other.

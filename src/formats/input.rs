@@ -10,12 +10,28 @@ use super::{Error, Result};
 /// After decompression.
 pub const MOST_BYTES: u64 = 1 << 30;
 
-fn read_limited(source: impl Read, expected: u64) -> io::Result<Vec<u8>> {
-    let mut bytes = Vec::with_capacity(expected.min(MOST_BYTES) as usize + 1);
-    if source.take(MOST_BYTES + 1).read_to_end(&mut bytes)? as u64 > MOST_BYTES {
-        return Err(io::Error::other("it holds more than 1 GiB"));
+/// It never asks for more memory than the limit, as doubling would.
+fn read_limited(mut source: impl Read, expected: u64) -> io::Result<Vec<u8>> {
+    let (mut bytes, mut room) = (Vec::new(), expected.max(1 << 12) + 1);
+    while expected.max(bytes.len() as u64) <= MOST_BYTES {
+        room = room.min(MOST_BYTES + 1 - bytes.len() as u64);
+        bytes.try_reserve_exact(room as usize)?;
+        if (source.by_ref().take(room).read_to_end(&mut bytes)? as u64) < room {
+            return Ok(bytes);
+        }
+        room = 3 * bytes.len() as u64;
     }
-    Ok(bytes)
+    Err(io::Error::other("it holds more than the limit of 1 GiB"))
+}
+
+/// Refuses a file that has more than `most` of the bytes that end its values or records, before
+/// they cost any memory.
+pub fn limit(path: &Path, bytes: &[u8], ends: &[u8], most: usize, what: &str) -> Result<()> {
+    let count = |end: &u8| bytes.iter().filter(|&byte| byte == end).count();
+    if bytes.len() > most && ends.iter().map(count).sum::<usize>() > most {
+        return Err(Error::new(path, format!("it holds more than the limit of {most} {what}")));
+    }
+    Ok(())
 }
 
 /// The file's bytes, unzipped.

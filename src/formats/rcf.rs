@@ -47,8 +47,13 @@ pub fn read(path: &Path) -> Result<Vec<Segment>> {
 }
 
 pub fn parse(path: &Path, bytes: &[u8]) -> Result<Vec<Segment>> {
-    let text =
-        input::lines(&input::text(bytes)).map(|(_, line)| line).collect::<Vec<_>>().join("\n");
+    if bytes.len() > 16 << 20 {
+        return Err(Error::new(path, "it holds more than the limit of 16 MiB"));
+    }
+    let text = input::lines(&input::text(bytes))
+        .map(|(_, line)| line.trim_end())
+        .collect::<Vec<_>>()
+        .join("\n");
     if text.trim().is_empty() {
         return Err(Error::new(path, "the file is empty"));
     }

@@ -76,9 +76,10 @@ fn a_bad_patch_file_names_its_line_and_cause() {
         "a.bpt:5: expected 3 values for a control point, and found 2"
     );
     assert_eq!(
-        fault("1\n", "4000000000\n"),
+        fault("1\n", "4000000\n"),
         "a.bpt:8: the file ends where the two degrees of a patch should follow"
     );
+    assert!(fault("1\n", "4000001\n").starts_with("a.bpt:1: 4000001 patches are more than"));
     assert_eq!(fault("1 2", "1 99"), "a.bpt:2: order 100 is outside 2 to 32");
     assert_eq!(fault("1 2", "1 1"), "a.bpt:7: the file goes on after the 1 patches it declares");
     assert_eq!(fault(STRIP, " \n"), "a.bpt: the file is empty");
@@ -133,4 +134,27 @@ fn every_example_opens_whole() {
                 && scene.objects().iter().all(|(_, object)| object.body.problem.is_none())
         );
     }
+}
+
+#[test]
+fn a_file_past_a_limit_is_refused_before_it_is_expanded() {
+    let level = |i: u32| {
+        format!("ObjectBegin {i} {}ObjectEnd\n", format!("ObjectInstance {} ", i - 1).repeat(10))
+    };
+    let levels: String = (1..12).map(level).collect();
+    let rib = format!("ObjectBegin 0 Sphere 1 -1 1 360 ObjectEnd\n{levels}ObjectInstance 11");
+    assert!(
+        open(&[("a.rib", rib.as_bytes())])
+            .err()
+            .unwrap()
+            .starts_with("a.rib:13: ObjectInstance: with its")
+    );
+    assert_eq!(
+        open(&[("a.obj", "f\n".repeat(5_000_001).as_bytes())]).err().unwrap(),
+        "a.obj: it holds more than the limit of 5000000 polygons and lines"
+    );
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("a.bpt");
+    std::fs::File::create(&path).unwrap().set_len(input::MOST_BYTES + 1).unwrap();
+    assert!(read(&path).err().unwrap().cause.ends_with("the limit of 1 GiB"));
 }

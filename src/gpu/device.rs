@@ -139,8 +139,10 @@ impl Device {
 
     /// The bytes that it has for buffers and images, of which other programs may hold some.
     pub fn memory(&self) -> u64 {
-        let all = unsafe { self.instance.raw.get_physical_device_memory_properties(self.adapter.raw) };
-        let is_own = |heap: &&vk::MemoryHeap| heap.flags.contains(vk::MemoryHeapFlags::DEVICE_LOCAL);
+        let all =
+            unsafe { self.instance.raw.get_physical_device_memory_properties(self.adapter.raw) };
+        let is_own =
+            |heap: &&vk::MemoryHeap| heap.flags.contains(vk::MemoryHeapFlags::DEVICE_LOCAL);
         let largest = all.memory_heaps_as_slice().iter().filter(is_own).map(|heap| heap.size).max();
         largest.unwrap_or(u64::MAX).min(self.most_allocated)
     }

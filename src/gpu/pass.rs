@@ -101,10 +101,19 @@ impl Pass<'_, '_> {
         unsafe { raw.cmd_draw(buffer, vertices.len() as u32, 1, vertices.start, 0) };
     }
 
-    /// The `VkDrawIndirectCommand` that is `offset` bytes into a buffer.
-    pub fn draw_listed<T>(&mut self, draws: &Buffer<T>, offset: usize) {
-        let (raw, buffer) = self.0.raw();
-        unsafe { raw.cmd_draw_indirect(buffer, draws.raw, offset as u64, 1, 0) };
+    /// The `VkDrawIndirectCommand` that is `offset` bytes into a buffer, unless the word `count`
+    /// bytes into it is 0.
+    pub fn draw_listed<T>(&mut self, draws: &Buffer<T>, offset: usize, count: Option<usize>) {
+        let ((raw, buffer), draws, offset) = (self.0.raw(), draws.raw, offset as u64);
+        let stride = size_of::<vk::DrawIndirectCommand>() as u32;
+        unsafe {
+            match count {
+                Some(at) => {
+                    raw.cmd_draw_indirect_count(buffer, draws, offset, draws, at as u64, 1, stride)
+                }
+                None => raw.cmd_draw_indirect(buffer, draws, offset, 1, stride),
+            }
+        }
     }
 
     pub fn indices<T>(&mut self, indices: &Buffer<T>) {

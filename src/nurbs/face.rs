@@ -116,6 +116,16 @@ impl Face {
         self.extras.as_ref()?.maps[attribute as usize].as_ref()
     }
 
+    /// Its Bézier patches, where one of high order counts for as many bicubic ones as it has the
+    /// points of.
+    pub(crate) fn bulk(&self) -> usize {
+        let along = |direction| {
+            let knots = self.surface.knots(direction);
+            knots.order().max(4) * if knots.is_one_piece() { 1 } else { knots.breaks().len() - 1 }
+        };
+        along(Direction::U) * along(Direction::V) / 16
+    }
+
     pub(crate) fn has_maps(&self) -> bool {
         Attribute::ALL.iter().any(|&attribute| self.map(attribute).is_some())
     }

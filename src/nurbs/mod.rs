@@ -64,3 +64,6 @@ pub use strided::strided;
 pub(crate) use surface::Grid;
 pub use surface::{Direction, Surface};
 pub use trim::{Keep, Trim};
+
+/// Of distinct bicubic patches in a scene. Their records on the device would take about 2 GiB.
+pub(crate) const MOST_PATCHES: usize = 4_000_000;

@@ -6,7 +6,7 @@ use ultraviolet::{DMat4, DVec2};
 
 use super::bezier::Patch;
 use super::trim::{Cell, Region};
-use super::{Aabb, Error, Face, Wire, euclidean};
+use super::{Aabb, Error, Face, MOST_PATCHES, Wire, euclidean};
 
 /// Faces and curves that are tessellated together. Faces that share a boundary meet without cracks.
 #[derive(Debug, Default)]
@@ -120,8 +120,12 @@ impl Shape {
         };
         let parts = |all: Aabb, face: &Face| {
             let net = face.surface().vectors().iter().map(|&point| moved(euclidean(point)));
-            if all.union(Aabb::of(net)) == all {
-                return all;
+            let hull = all.union(Aabb::of(net));
+            // A fine net is close to its surface, whose patches would take much memory.
+            if hull == all
+                || face.bulk() > if face.trim().is_some() { MOST_PATCHES } else { 50_000 }
+            {
+                return hull;
             }
             let (grid, region) = face.layout([1, 1]);
             let patches = face.surface().patches_on(&grid);

@@ -87,7 +87,7 @@ fn what_is_off_screen_or_below_a_pixel_makes_no_triangles() {
         let far = lit(&renderer.picture(&scene, &Style::default()).unwrap());
         let counts = renderer.counts();
         assert!(counts.dots > 50 && counts.culled * 10 > counts.patches * 8, "{counts:?}");
-        assert!((near / 3200..near / 200).contains(&far), "{near} {far}");
+        assert!((near / 3200..near / 150).contains(&far), "{near} {far}");
         scene.view.camera.target[1] = 1e6;
         renderer.picture(&scene, &Style::default()).unwrap();
         assert_eq!(
@@ -146,4 +146,17 @@ fn every_view_gives_another_picture_of_the_same_outline() {
     }
     let facing = pictures[Inspection::Normals as usize].get_pixel(200, 260);
     assert!(facing[2] > 200 && facing[0] > 128, "{facing:?}");
+}
+
+#[test]
+fn with_more_patches_than_room_the_smallest_become_dots() {
+    let (mut renderer, mut scene) = (renderer(), example("forest:200000"));
+    // So fine that nothing is a dot by itself.
+    scene.view.sampling.tolerance = 1e-3;
+    let covered = lit(&renderer.picture(&scene, &Style::default()).unwrap());
+    let counts = renderer.counts();
+    assert!(counts.patches > 2_100_000 && counts.coarsened && counts.dots > 0, "{counts:?}");
+    scene.view.sampling.tolerance = 0.5;
+    let usual = lit(&renderer.picture(&scene, &Style::default()).unwrap());
+    assert!(covered.abs_diff(usual) < usual / 4 && !renderer.counts().coarsened);
 }

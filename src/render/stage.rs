@@ -264,12 +264,6 @@ impl Stage {
         (self.bounds, self.live) = (Aabb::EMPTY, BTreeSet::new());
         let actors = self.actors(scene, scene.shown())?;
         self.place(STILL, actors, prepared)?;
-        let layer = &self.tessellator.layers()[STILL];
-        gpu::Error::check_limit(
-            "the number of patches in one picture",
-            layer.cell_count().into(),
-            layer.most_cells().into(),
-        )?;
         self.failed = false;
         // The anchor has moved, so nothing there can stay as it is.
         (LIVE..self.casts.len()).try_for_each(|layer| self.place(layer, Vec::new(), Vec::new()))?;

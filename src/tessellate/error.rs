@@ -10,6 +10,10 @@ pub enum Error {
     TooManyTriangles(u64),
     #[error("this sampling needs more than {0} steps across one patch; choose a coarser one")]
     TooManySteps(usize),
+    #[error(
+        "its surfaces are past the limit of {0} bicubic patches, or their like in control points"
+    )]
+    TooManyPatches(usize),
     #[error("{0}: cannot load this kernel: {1}")]
     Kernel(String, String),
 }

@@ -8,7 +8,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Placed;
 use super::prepare::{Outline, Texels, prepare};
 use crate::gpu::{Buffer, Commands, Device, Error, Memory, Result, vk};
-use crate::nurbs::Shape;
+use crate::nurbs::{Face, MOST_PATCHES, Shape};
+use crate::tessellate;
 
 /// The most texels in one upload.
 const STAGING: usize = 1 << 20;
@@ -35,10 +36,15 @@ impl Prepared {
     }
 
     /// Each shape once, however often it is listed.
-    pub fn all<'a>(shapes: impl Iterator<Item = &'a Arc<Shape>>) -> Vec<Self> {
+    pub fn all<'a>(shapes: impl Iterator<Item = &'a Arc<Shape>>) -> tessellate::Result<Vec<Self>> {
         let mut seen = FxHashSet::default();
         let distinct: Vec<_> = shapes.filter(|shape| seen.insert(key(shape))).collect();
-        distinct.into_par_iter().map(|shape| Self::sliced(shape, [1, 1])).collect()
+        if distinct.par_iter().flat_map(|shape| shape.sheets()).map(Face::bulk).sum::<usize>()
+            > MOST_PATCHES
+        {
+            return Err(tessellate::Error::TooManyPatches(MOST_PATCHES));
+        }
+        Ok(distinct.into_par_iter().map(|shape| Self::sliced(shape, [1, 1])).collect())
     }
 }
 
@@ -103,7 +109,7 @@ impl Heap {
         [old, new]: [&[Placed]; 2],
         mut prepared: Vec<Prepared>,
         commands: &mut Commands,
-    ) -> Result<()> {
+    ) -> tessellate::Result<()> {
         let mut wanted: FxHashSet<usize> = new.iter().map(|(shape, _)| key(shape)).collect();
         prepared.retain(|fresh| wanted.remove(&key(&fresh.resident.shape)));
         for key in old.iter().rev().map(|(shape, _)| key(shape)).filter(|key| !wanted.contains(key))
@@ -123,7 +129,7 @@ impl Heap {
         });
         prepared.extend(Prepared::all(
             new.iter().map(|(shape, _)| shape).filter(|shape| wanted.contains(&key(shape))),
-        ));
+        )?);
 
         let added: usize = prepared.iter().map(|fresh| fresh.resident.len).sum();
         if self.end + added > self.texels.len() {

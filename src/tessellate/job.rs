@@ -47,7 +47,9 @@ impl Tessellator {
         job.tolerance *= if job.rule == RULE_ERROR { relaxed } else { longer };
         job.density = job.density.map(|steps| steps / longer);
         let sparse = job.instances > MANY_INSTANCES && self.layers[layer].counts_draws();
-        Job { options: job.options | JOB_COARSEN | (u32::from(sparse) * JOB_SPARSE), ..job }
+        let crowded = job.end_slot > job.most_cells;
+        job.options |= u32::from(sparse) * JOB_SPARSE + u32::from(crowded) * JOB_CROWDED;
+        Job { options: job.options | JOB_COARSEN, ..job }
     }
 
     /// The job for all slots of a layer, without coarsening.
@@ -76,6 +78,7 @@ impl Tessellator {
             .iter()
             .sum(),
             blocks: layer.placement.block_count,
+            most_cells: layer.most_cells(),
             dot_radius: 0.0,
             pixel: unit.recip().clamp(1e-35, 1e35) as f32,
             vertex_room: layer.output.room.vertices,

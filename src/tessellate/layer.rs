@@ -27,8 +27,6 @@ pub enum Primitives {
 pub struct Layer {
     pub(super) placement: Placement,
     pub(super) needs: Needs,
-    /// Whether the last picture's draws leave out the instances that show nothing.
-    pub(super) sparse: bool,
     bindings: Bindings,
     edges: Buffer<u32>,
     pub(super) plans: Buffer<Plan>,
@@ -47,7 +45,6 @@ impl Layer {
         Ok(Self {
             placement: Placement::empty(device)?,
             needs: Needs::default(),
-            sparse: false,
             bindings: bindings(device)?,
             edges: storage(device, 0, Usage::empty())?,
             plans: storage(device, 0, Usage::empty())?,
@@ -163,11 +160,23 @@ impl Layer {
     pub(super) fn measure(&self, recorder: &mut Recorder, pipelines: &Pipelines, job: &Job) {
         recorder.zero(&self.edges, 0..4 * self.placement.edge_count as usize);
         recorder.zero(&self.totals, 0..offset_of!(Totals, groups));
+        if job.options & JOB_CROWDED != 0 {
+            let census = Job { options: job.options | JOB_CENSUS, ..*job };
+            recorder.bind_compute(&self.bindings, &census);
+            recorder.dispatch(&pipelines.measure, groups(job.blocks));
+        }
         recorder.bind_compute(&self.bindings, job);
         recorder.dispatch(&pipelines.measure, groups(job.blocks));
         recorder.dispatch(&pipelines.gather, groups(job.blocks));
-        recorder.dispatch(&pipelines.budget, 1);
-        recorder.dispatch_indirect(&pipelines.gather, &self.totals, offset_of!(Totals, regather));
+        // A job for no blocks uses every pipeline.
+        if job.options & JOB_COARSEN != 0 || job.blocks == 0 {
+            recorder.dispatch(&pipelines.budget, 1);
+            recorder.dispatch_indirect(
+                &pipelines.gather,
+                &self.totals,
+                offset_of!(Totals, regather),
+            );
+        }
     }
 
     /// Allocates and evaluates the job's range of slots. A job for no blocks uses every pipeline.
@@ -176,8 +185,7 @@ impl Layer {
         recorder.bind_compute(&self.bindings, job);
         recorder.dispatch(&pipelines.size, groups(job.blocks));
         recorder.dispatch(&pipelines.scan, 1);
-        recorder.dispatch(&pipelines.emit, groups(job.blocks));
-        recorder.dispatch(&pipelines.write_draws, groups(job.instances));
+        recorder.dispatch(&pipelines.emit, groups(job.blocks.max(job.instances)));
         let evaluate = |recorder: &mut Recorder, stage: usize| {
             for list in (0..LISTS as usize)
                 .filter(|&list| self.placement.classes[class_of(list as u32) as usize] > 0)
@@ -208,6 +216,8 @@ impl Layer {
 
     /// Draws every instance, with [`Vertex`] as vertex stream 0, [`Instance`] as stream 1 and
     /// [`Attributes`] as stream 2. Dots have [`Dot`] as their one stream.
+    ///
+    /// All draws are counted if any is, because lavapipe 22 keeps the last count for a plain one.
     pub fn draw(&self, pass: &mut Pass, primitives: Primitives) {
         let Output { vertices, attributes, triangles, lines, dots, draws, instances, .. } =
             &self.output;
@@ -231,7 +241,7 @@ impl Layer {
             Primitives::Lines if !self.has_lines() => {}
             Primitives::Lines => {
                 pass.indices(lines);
-                if self.sparse {
+                if self.counts_draws() {
                     pass.draw_counted(
                         draws,
                         0..*instances,
@@ -244,7 +254,9 @@ impl Layer {
             }
             Primitives::Dots => {
                 pass.vertices(0, dots);
-                pass.draw_listed(&self.totals, offset_of!(Totals, dots));
+                // Its number of instances is 1, and so serves as the number of draws.
+                let dots = offset_of!(Totals, dots);
+                pass.draw_listed(&self.totals, dots, self.counts_draws().then_some(dots + 4));
             }
         }
     }

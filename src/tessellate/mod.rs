@@ -114,7 +114,7 @@ impl Tessellator {
             self.heap.clear();
             self.layers.iter_mut().try_for_each(|layer| layer.attach(&self.heap))?;
         }
-        Ok(result?)
+        result
     }
 
     fn try_to_place(
@@ -122,7 +122,7 @@ impl Tessellator {
         index: usize,
         placed: Vec<Placed>,
         prepared: Vec<Prepared>,
-    ) -> gpu::Result<()> {
+    ) -> Result<()> {
         let (moves, anchor) = (self.heap.moves, (index > 0).then(|| self.anchor()));
         self.heap.update(
             index,
@@ -138,7 +138,7 @@ impl Tessellator {
                 layer.attach(&self.heap)?;
             }
         }
-        self.equip(index)
+        Ok(self.equip(index)?)
     }
 
     /// Gives a layer the buffers and pipelines that it needs.
@@ -213,9 +213,8 @@ impl Tessellator {
     }
 
     /// Records every pass of one layer, for a picture. A mesh that would not fit is coarsened evenly.
-    pub fn record(&mut self, recorder: &mut Recorder, layer: usize, picturing: &Picturing) {
+    pub fn record(&self, recorder: &mut Recorder, layer: usize, picturing: &Picturing) {
         let job = self.picture_job(layer, picturing);
-        self.layers[layer].sparse = job.options & shaders::JOB_SPARSE != 0;
         self.layers[layer].record(recorder, &self.pipelines, Some(&job), &job);
     }
 }

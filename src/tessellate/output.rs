@@ -8,9 +8,6 @@ use super::shaders::*;
 use crate::gpu::{Buffer, Commands, Device, Memory, Resource, Result, vk};
 use vk::BufferUsageFlags as Usage;
 
-/// The triangles at the start of the index buffer that are patterns.
-pub(super) const PATTERNS: u32 = PATTERN_WIDTHS * PATTERN_TRIANGLES;
-
 /// The size of the output buffers.
 #[derive(Clone, Copy, Debug)]
 pub struct Room {
@@ -53,14 +50,22 @@ pub(super) fn grow<T: Pod>(
     Ok(())
 }
 
-/// The triangles that `connect_grid` would write, for rows of 2 vertices and up.
+/// The triangles that `connect_grid` would write, for rows of 2 vertices and up, and then for runs
+/// of small grids.
 fn patterns() -> Vec<[u32; 3]> {
     let square = |width: u32, index: u32| {
         let low = index + index / (width - 1);
         [[low, low + 1, low + width + 1], [low, low + width + 1, low + width]]
     };
+    let grid = |width, squares| (0..squares).flat_map(move |index| square(width, index));
+    let run = |a: u32, b: u32| {
+        let firsts = (0..BLOCK_SLOTS).map(move |slot| slot * (a + 1) * (b + 1));
+        firsts.flat_map(move |first| grid(a + 1, a * b).map(move |own| own.map(|i| first + i)))
+    };
+    let runs = (1..=RUN_STEPS).flat_map(|a| (1..=RUN_STEPS).flat_map(move |b| run(a, b)));
     (2..PATTERN_WIDTHS + 2)
-        .flat_map(|width| (0..PATTERN_TRIANGLES / 2).flat_map(move |index| square(width, index)))
+        .flat_map(|width| grid(width, PATTERN_TRIANGLES / 2))
+        .chain(runs)
         .collect()
 }
 

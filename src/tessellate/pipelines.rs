@@ -33,7 +33,6 @@ pub(super) struct Pipelines {
     pub size: Pipeline,
     pub scan: Pipeline,
     pub emit: Pipeline,
-    pub write_draws: Pipeline,
     /// Inner vertices, rim, triangles and origins, for each list.
     pub evaluators: [[Option<Pipeline>; 4]; LISTS as usize],
     pub outline: Option<Pipeline>,
@@ -59,7 +58,6 @@ impl Pipelines {
             size: pipeline(SIZE_COMP)?,
             scan: pipeline(SCAN_COMP)?,
             emit: pipeline(EMIT_COMP)?,
-            write_draws: pipeline(DRAWS_COMP)?,
             evaluators: Default::default(),
             outline: None,
             time: Duration::ZERO,
@@ -82,7 +80,7 @@ impl Pipelines {
         for list in (0..LISTS).filter(|&list| classes[class_of(list) as usize] > 0) {
             let [inner, rim, connect] = match list {
                 LIST_GRIDS if self.kernel != Kernel::Row => continue,
-                LIST_GRIDS => [Some(BY_GRID_COMP), None, Some(PLAIN_CONNECT_COMP)],
+                LIST_GRIDS => [Some(BY_GRID_COMP), None, None],
                 CLASS_PLAIN => {
                     [self.kernel.shader(list), PLAIN_RIM_COMP, PLAIN_CONNECT_COMP].map(Some)
                 }

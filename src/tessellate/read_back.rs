@@ -8,9 +8,8 @@ use rayon::prelude::*;
 use ultraviolet::{DMat3, DMat4, DVec3};
 
 use super::layer::Layer;
-use super::output::PATTERNS;
 use super::prepare::Outline;
-use super::shaders::{Attributes, CLASS_DRESSED, Draw, Vertex};
+use super::shaders::{Attributes, CLASS_DRESSED, Draw, PATTERNS, Vertex};
 use crate::gpu::{Buffer, Commands, Device, Memory, Result};
 use crate::nurbs::Mesh;
 

@@ -134,8 +134,7 @@ impl Viewport {
         let Some((button, from)) = self.held else { return };
         let (ui, io, pointer) = (cx.ui, cx.ui.io(), mouse(cx.ui));
         cx.state.welcome = false;
-        let (dragged, released) =
-            (is_dragged(ui, button), !ui.is_mouse_down(button));
+        let (dragged, released) = (is_dragged(ui, button), !ui.is_mouse_down(button));
         let (moved, double) = (
             DVec2::from(io.mouse_delta.map(f64::from)),
             ui.is_mouse_double_clicked(MouseButton::Left) && self.clicked_empty,

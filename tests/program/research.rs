@@ -44,7 +44,12 @@ fn a_loaded_kernel_is_measured_against_the_surface() {
     compile_kernel(&folder, LIFTED);
     assert!(number(&folder.stats(flags), "vertex_error") > 0.02);
     folder.write("mine.spv", &std::fs::read(folder.path("mine.spv")).unwrap()[..400]);
-    assert!(folder.run(&format!("stats {flags}"), 1).1.contains("mine.spv: cannot load this kernel: it is cut"));
+    assert!(
+        folder
+            .run(&format!("stats {flags}"), 1)
+            .1
+            .contains("mine.spv: cannot load this kernel: it is cut")
+    );
 }
 
 #[test]

@@ -4,9 +4,10 @@ use std::collections::BTreeMap;
 use std::fmt;
 use std::path::Path;
 
+use rayon::iter::Either;
 use ultraviolet::DVec3;
 
-use crate::formats::cad::{Fault, Outcome};
+use crate::formats::cad::{Fault, MOST_VALUES, Outcome};
 use crate::formats::error::quoted;
 use crate::formats::{Error, Result, input};
 
@@ -177,6 +178,11 @@ fn unit(global: &[Parameter]) -> Option<f64> {
 /// The section's letter and the columns before it. Counting from the end allows for text whose
 /// encoding has changed its length.
 fn section(line: &[u8]) -> Option<(u8, &[u8])> {
+    // Some programs write past column 80.
+    numbered(line).or_else(|| numbered(line.get(..80)?))
+}
+
+fn numbered(line: &[u8]) -> Option<(u8, &[u8])> {
     let line = line.trim_ascii_end();
     let at = line
         .iter()
@@ -185,13 +191,13 @@ fn section(line: &[u8]) -> Option<(u8, &[u8])> {
     (at >= 64 && b"SGDPTC".contains(&line[at])).then(|| (line[at], &line[..at]))
 }
 
-fn lines(bytes: &[u8]) -> Vec<&[u8]> {
+fn lines(bytes: &[u8]) -> impl Iterator<Item = &[u8]> {
     if !bytes.trim_ascii_end().iter().any(|byte| matches!(byte, b'\n' | b'\r')) {
-        return bytes.chunks(80).collect();
+        return Either::Left(bytes.chunks(80));
     }
     let lines =
         bytes.split(|&byte| byte == b'\n').map(|line| line.strip_suffix(b"\r").unwrap_or(line));
-    lines.flat_map(|line| line.split(|&byte| byte == b'\r')).collect()
+    Either::Right(lines.flat_map(|line| line.split(|&byte| byte == b'\r')))
 }
 
 pub(in crate::formats) fn recognises(bytes: &[u8]) -> bool {
@@ -200,8 +206,8 @@ pub(in crate::formats) fn recognises(bytes: &[u8]) -> bool {
 
 pub(super) fn file(path: &Path, bytes: &[u8]) -> Result<File> {
     let (mut global, mut directory, mut data) = (Vec::new(), Vec::new(), Vec::new());
-    let lines = lines(bytes);
-    for (number, line) in (1..).zip(&lines).filter(|(_, line)| line.iter().any(|&byte| byte > b' '))
+    for (number, line) in
+        (1..).zip(lines(bytes)).filter(|(_, line)| line.iter().any(|&byte| byte > b' '))
     {
         match section(line) {
             Some((b'G', text)) => global.extend(text),
@@ -225,6 +231,7 @@ pub(super) fn file(path: &Path, bytes: &[u8]) -> Result<File> {
         return Err(Error::new(path, "this is not an IGES file: it has no global section"));
     }
     let marks = delimiters(&global);
+    input::limit(path, bytes, &marks, MOST_VALUES, "values")?;
     let global = parameters(&global, marks)
         .map_err(|why| Error::new(path, format!("in the global section, {why}")))?;
     let unit =
@@ -233,7 +240,7 @@ pub(super) fn file(path: &Path, bytes: &[u8]) -> Result<File> {
         Some(&Parameter::Number(number)) if number > 0.0 => Some(number),
         _ => None,
     };
-    let mut entities = BTreeMap::new();
+    let (mut entities, mut lines_left) = (BTreeMap::new(), 2 * data.len());
     for (id, pair) in (1..).step_by(2).zip(directory.chunks(2)) {
         let line = pair[0].0;
         let text = |index: usize| {
@@ -258,6 +265,8 @@ pub(super) fn file(path: &Path, bytes: &[u8]) -> Result<File> {
         // Each line names its entity, which is surer than the count.
         let own = own.iter().take_while(|(_, owner)| *owner == own[0].1);
         let joined: Vec<u8> = own.flat_map(|(text, _)| *text).copied().collect();
+        lines_left = (lines_left.checked_sub(joined.len() / 72))
+            .ok_or_else(|| Error::at(path, line, "many entities point to the same parameters"))?;
         let (kind, form, matrix, colour, status) =
             (field(0), field(14), field(6).unsigned_abs() as usize, field(12), field(8));
         let (label, parameters) = (text(17).trim().into(), parameters(&joined, marks));

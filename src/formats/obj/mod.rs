@@ -17,6 +17,9 @@ use crate::scene::Up;
 use basis::{Basis, Kind};
 pub use writer::save;
 
+/// Counted by their letters, so comments and names may add a few.
+const MOST_ELEMENTS: usize = 5_000_000;
+
 /// Statements that change nothing that a scene holds.
 const PASSED_OVER: [&str; 17] = [
     "vt",
@@ -281,6 +284,8 @@ pub(super) fn recognises(bytes: &[u8]) -> bool {
 }
 
 pub(super) fn read(path: &Path, bytes: &[u8]) -> Result<Import> {
+    input::limit(path, bytes, b" \t", cad::MOST_VALUES, "values")?;
+    input::limit(path, bytes, b"fl", MOST_ELEMENTS, "polygons and lines")?;
     let (text, file) = (input::text(bytes), Place { path: path.into(), line: None });
     let at = |line: usize| Place { line: Some(line), ..file.clone() };
     let (mut reader, mut skipped, mut lines) =

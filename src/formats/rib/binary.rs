@@ -69,9 +69,11 @@ impl<'a> Lexer<'a> {
                 let bits = u64::from(self.unsigned(4)?) << 32 | u64::from(self.unsigned(4)?);
                 Token::Number(self.finite(f64::from_bits(bits))?)
             }
-            0o310..=0o313 => Token::Array(
-                (0..self.unsigned(code - 0o307)?).map(|_| self.float()).collect::<Result<_>>()?,
-            ),
+            0o310..=0o313 => {
+                let count = self.unsigned(code - 0o307)? as usize;
+                self.hold(count.min(self.rest.len() / 4))?;
+                Token::Array((0..count).map(|_| self.float()).collect::<Result<_>>()?)
+            }
             0o314..=0o316 => {
                 let (number, text) =
                     (self.unsigned(1 + u8::from(code == 0o316))?, self.definition()?);

@@ -8,6 +8,8 @@ use super::request::{Request, Value};
 use crate::formats::error::{Place, quoted};
 use crate::formats::{Error, Result, input};
 
+const MOST_HELD: usize = 60_000_000;
+
 pub(super) enum Token {
     Name(String),
     Number(f64),
@@ -23,13 +25,22 @@ pub(super) struct Lexer<'a> {
     pub rest: &'a [u8],
     pub codes: Codes,
     line: usize,
+    /// What the request that is being read holds so far, in numbers or their like in memory.
+    held: usize,
     /// The name that ended the last request, and its line.
     ahead: Option<(String, usize)>,
 }
 
 impl<'a> Lexer<'a> {
     pub fn new(path: &Path, bytes: &'a [u8]) -> Self {
-        Self { path: path.into(), rest: bytes, codes: Codes::default(), line: 1, ahead: None }
+        Self {
+            path: path.into(),
+            rest: bytes,
+            codes: Codes::default(),
+            line: 1,
+            held: 0,
+            ahead: None,
+        }
     }
 
     fn place(&self, line: usize) -> Place {
@@ -59,7 +70,21 @@ impl<'a> Lexer<'a> {
         taken
     }
 
+    pub fn hold(&mut self, numbers: usize) -> Result<()> {
+        self.held += numbers;
+        if self.held > MOST_HELD {
+            return Err(self.error(format!("this request is past the limit of {MOST_HELD} values")));
+        }
+        Ok(())
+    }
+
     fn token(&mut self) -> Result<Option<Token>> {
+        let token = self.scan()?;
+        self.hold(if let Some(Token::Text(text)) = &token { 8 + text.len() / 8 } else { 1 })?;
+        Ok(token)
+    }
+
+    fn scan(&mut self) -> Result<Option<Token>> {
         while let Some(&byte) = self.rest.first() {
             match byte {
                 b'#' => drop(self.take_until(|b| matches!(b, b'\n' | b'\r'))),
@@ -159,7 +184,9 @@ impl<'a> Lexer<'a> {
             },
         };
         let mut values = Vec::new();
+        self.held = 0;
         while let Some(token) = self.token()? {
+            self.hold(3)?;
             values.push(match token {
                 Token::Name(next) => {
                     self.ahead = Some((next, self.line));

@@ -5,7 +5,7 @@ use ultraviolet::DVec4;
 use super::request::{Arguments, Parameters, Request, Value};
 use crate::formats::error::quoted;
 use crate::formats::{Result, Skipped};
-use crate::nurbs::{Error, KnotVector, Surface};
+use crate::nurbs::{Error, KnotVector, MOST_PATCHES, Surface};
 
 /// A cubic basis. Row `i` gives the coefficient of t³⁻ⁱ from four control points.
 #[derive(Clone, Copy, PartialEq)]
@@ -233,6 +233,9 @@ pub(super) fn patch(
         strand.segments(request).map(|_| strand)
     };
     let (across, up) = (strand(bases[0])?, strand(bases[1])?);
+    if across.segments(request)?.saturating_mul(up.segments(request)?) > MOST_PATCHES {
+        return Err(request.error(format!("it is past the limit of {MOST_PATCHES} patches")));
+    }
     let net = control_points(request, arguments.parameters()?, [across.count, up.count], skipped)?;
     let (u, columns) = across.convert(request, &net.points)?;
     let (v, mut points) = up.convert(request, &columns)?;

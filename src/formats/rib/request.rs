@@ -59,11 +59,11 @@ impl Request {
 
     /// How much replaying it costs.
     pub fn weight(&self) -> u64 {
-        8 + self
-            .values
-            .iter()
-            .map(|value| value.numbers().map_or(1, <[f64]>::len) as u64)
-            .sum::<u64>()
+        let size = |value: &Value| match value {
+            Value::Texts(texts) => texts.iter().map(|text| 1 + text.len() / 8).sum(),
+            _ => value.numbers().map_or(0, <[f64]>::len),
+        };
+        8 + self.values.iter().map(size).sum::<usize>() as u64
     }
 }
 

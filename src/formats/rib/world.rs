@@ -88,7 +88,7 @@ impl World {
             nest: state.nests[0].clone(),
             calls: state.calls.clone(),
             material,
-            items: Vec::new(),
+            items: Vec::with_capacity(1),
         });
         let known = group
             .items

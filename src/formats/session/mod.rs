@@ -86,6 +86,9 @@ fn from_binary(path: &Path, bytes: &[u8]) -> Result<Session> {
     match bincode::serde::decode_from_std_read(&mut rest, encoding()) {
         Ok(session) if rest.read(&mut [0]).is_ok_and(|count| count == 0) => Ok(session),
         Ok(_) => Err(damaged("it goes on after its last record")),
+        Err(bincode::error::DecodeError::Io { .. }) => {
+            Err(damaged("it declares more than it holds"))
+        }
         Err(error) => Err(damaged(&error.to_string())),
     }
 }
@@ -99,6 +102,7 @@ fn from_text(path: &Path, bytes: &[u8]) -> Result<Session> {
     if !has_signature(bytes) {
         return Err(Error::new(path, FOREIGN));
     }
+    input::limit(path, bytes, b"{", 30_000_000, "records")?;
     let text = input::text(bytes);
     let located = |error: serde_json::Error| {
         let message = error.to_string();

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use crate::formats::cad::MOST_DEPTH;
+use crate::formats::cad::{MOST_DEPTH, MOST_VALUES};
 use crate::formats::error::quoted;
 use crate::formats::{Error, Result, input};
 
@@ -156,7 +156,7 @@ impl<'a> Parser<'a> {
     }
 
     fn record(&mut self) -> Result<Record<'a>> {
-        let (line, complex, mut parts) = (self.line, self.accept(b'('), Vec::new());
+        let (line, complex, mut parts) = (self.line, self.accept(b'('), Vec::with_capacity(1));
         while parts.is_empty() || complex && !self.accept(b')') {
             parts.push((self.keyword()?, self.list(0)?));
         }
@@ -166,6 +166,8 @@ impl<'a> Parser<'a> {
 
 /// Also returns the faults of the entities that cannot be parsed.
 pub(super) fn records<'a>(path: &'a Path, text: &'a str) -> Result<(Records<'a>, Vec<Error>)> {
+    input::limit(path, text.as_bytes(), b",(", MOST_VALUES, "values")?;
+    input::limit(path, text.as_bytes(), b";", MOST_VALUES / 5, "entities")?;
     let mut parser = Parser { path, rest: text, line: 1 };
     if !parser.keyword().is_ok_and(|word| word == "ISO-10303-21") {
         return Err(parser.error("this is not a STEP file, which starts with ISO-10303-21"));

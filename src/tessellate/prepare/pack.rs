@@ -49,7 +49,7 @@ pub(super) fn pack(cells: &Cells, seams: &Seams) -> (Outline, Texels) {
         outline.edges.saturating_sub(1)
     };
     let edges: Vec<u32> = seams.links.iter().enumerate().map(number).collect();
-    let run = (count / 16).clamp(1, 1 << 16).next_multiple_of(2 * BLOCK_SLOTS as usize);
+    let run = (count / 12).clamp(1, 1 << 17).next_multiple_of(2 * BLOCK_SLOTS as usize);
     let starts = (0..count).into_par_iter().step_by(run);
     let parts: Vec<Part> =
         starts.map(|first| part(cells, seams, &edges, first..count.min(first + run))).collect();

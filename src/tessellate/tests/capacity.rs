@@ -100,3 +100,14 @@ fn shapes_survive_the_heap_growing_and_closing_its_holes() {
 fn shapes_with_no_area_give_no_triangles() {
     assert!(Rig::new().mesh(&[sphere(0.0)], &within(0.1)).triangles.is_empty());
 }
+
+#[test]
+fn blocks_of_equal_small_grids_are_drawn_from_each_pattern() {
+    let rig = Rig::new();
+    for steps in (1..=9).flat_map(|a| (1..=9).map(move |b| [a, b].map(f64::from))) {
+        let mesh =
+            rig.mesh(&[torus(1.0, 0.3)], &Sampling { steps, ..rule(Method::DomainDistance, 1.0) });
+        assert_eq!(mesh.triangles.len() as f64, 32.0 * steps[0] * steps[1]);
+        assert_closed(&mesh);
+    }
+}

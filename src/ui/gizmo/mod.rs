@@ -230,7 +230,8 @@ impl Gizmo {
             handles,
             from,
             turned: (from, 0.0),
-            moved: false, amounts: [0.0; 3],
+            moved: false,
+            amounts: [0.0; 3],
         });
     }
 

@@ -1,5 +1,7 @@
 //! Follows a file's blocks and archives, and acts on each request.
 
+mod archives;
+
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
@@ -17,11 +19,11 @@ use super::unshown::{EFFECTS, OTHER_GEOMETRY, RENDERER_SETTINGS};
 use super::world::{Geometry, Lamp, World, too_many_lights};
 use super::{curves, polygons, quadrics};
 use crate::formats::error::{Place, quoted};
-use crate::formats::{self, Import, Result, Skipped, input};
-use crate::nurbs::Keep;
+use crate::formats::{self, Import, Result, Skipped};
+use crate::nurbs::{Keep, Surface};
+use archives::Recording;
 
 const MOST_NESTED_BLOCKS: usize = 10_000;
-const MOST_NESTED_ARCHIVES: usize = 32;
 /// Of requests read, counting each replay; see [`Request::weight`].
 const MOST_WEIGHT: u64 = 200_000_000;
 
@@ -34,15 +36,6 @@ struct Block {
     options: Option<Options>,
     /// For a motion block: whether its first sample is done.
     sampled: bool,
-}
-
-/// An object or inline archive that is being defined.
-struct Recording {
-    kind: &'static str,
-    handle: String,
-    place: Place,
-    depth: usize,
-    requests: Vec<Request>,
 }
 
 #[derive(Default)]
@@ -58,7 +51,7 @@ struct Reader {
     chosen: Option<(World, Place)>,
     other_worlds: Skipped,
     recording: Option<Recording>,
-    recorded: FxHashMap<(&'static str, String), Rc<[Request]>>,
+    recorded: FxHashMap<(&'static str, String), Rc<Recording>>,
     /// The files being read, outermost first.
     files: Vec<PathBuf>,
     replays: usize,
@@ -66,7 +59,7 @@ struct Reader {
 }
 
 pub(in crate::formats) fn read(path: &Path, bytes: &[u8]) -> Result<Import> {
-    let mut reader = Reader::default();
+    let mut reader = Reader { weight: bytes.len() as u64 / 16, ..Reader::default() };
     reader.file(path, bytes)?;
     reader.finish(path)
 }
@@ -125,6 +118,14 @@ impl Reader {
         Ok(())
     }
 
+    /// For a surface that may have many more points than its request has.
+    fn add_made(&mut self, request: &Request, surface: Surface) -> Result<()> {
+        let weight = 24 + 3 * surface.vectors().len() as u64;
+        self.spend(request, weight.saturating_sub(request.weight()))?;
+        self.world.add(Geometry::Surface(surface, None), &self.state, &request.place);
+        Ok(())
+    }
+
     fn request(&mut self, request: &Request) -> Result<()> {
         self.spend(request, request.weight())?;
         let name = request.name.as_str();
@@ -169,11 +170,11 @@ impl Reader {
             }
             "Patch" | "PatchMesh" => {
                 let surface = patches::patch(request, self.state.bases, skipped)?;
-                self.world.add(Geometry::Surface(surface, None), &self.state, place);
+                self.add_made(request, surface)?;
             }
             _ if quadrics::NAMES.contains(&name) => {
                 let surface = quadrics::read(request, skipped)?;
-                self.world.add(Geometry::Surface(surface, None), &self.state, place);
+                self.add_made(request, surface)?;
             }
             _ if polygons::NAMES.contains(&name) => {
                 let faces = polygons::read(request, skipped)?;
@@ -390,78 +391,5 @@ impl Reader {
                 "only the first that makes a picture is read",
             );
         }
-    }
-
-    fn begin_recording(&mut self, kind: &'static str, request: &Request) -> Result<()> {
-        let handle = request.arguments().handle()?;
-        self.recording = Some(Recording {
-            kind,
-            handle,
-            place: request.place.clone(),
-            depth: 0,
-            requests: Vec::new(),
-        });
-        Ok(())
-    }
-
-    /// False if nothing is being recorded.
-    fn record(&mut self, request: &Request) -> bool {
-        let Some(mut recording) = self.recording.take() else { return false };
-        match request.name.strip_prefix(recording.kind) {
-            Some("End") if recording.depth == 0 => {
-                self.recorded.insert((recording.kind, recording.handle), recording.requests.into());
-                return true;
-            }
-            Some("End") => recording.depth -= 1,
-            Some("Begin") => recording.depth += 1,
-            _ => {}
-        }
-        recording.requests.push(request.clone());
-        self.recording = Some(recording);
-        true
-    }
-
-    fn check_nesting(&self, request: &Request) -> Result<()> {
-        if self.files.len() + self.replays > MOST_NESTED_ARCHIVES {
-            return Err(request.error(format!("archives and objects refer to themselves, or nest more than {MOST_NESTED_ARCHIVES} deep")));
-        }
-        Ok(())
-    }
-
-    fn replay(&mut self, request: &Request, requests: &[Request]) -> Result<()> {
-        self.check_nesting(request)?;
-        self.replays += 1;
-        requests.iter().try_for_each(|request| self.request(request))?;
-        self.replays -= 1;
-        Ok(())
-    }
-
-    fn instance(&mut self, request: &Request) -> Result<()> {
-        let key = ("Object", request.arguments().handle()?);
-        let undefined = || request.error(format!("object {} is not defined", quoted(&key.1)));
-        let requests = self.recorded.get(&key).cloned().ok_or_else(undefined)?;
-        self.push_block("Instance", request)?;
-        self.replay(request, &requests)?;
-        self.end(&Request { name: "InstanceEnd".into(), ..request.clone() })
-    }
-
-    fn archive(&mut self, request: &Request) -> Result<()> {
-        let name = request.arguments().text("its name")?;
-        if let Some(requests) = self.recorded.get(&("Archive", name.into())).cloned() {
-            return self.replay(request, &requests);
-        }
-        self.check_nesting(request)?;
-        let beside =
-            [&*request.place.path, &self.files[0]].map(|file| file.parent().unwrap_or(file));
-        let searched = self.options.archive_folders.iter().map(|folder| beside[1].join(folder));
-        let folders = beside.map(PathBuf::from).into_iter().chain(searched).chain([PathBuf::new()]);
-        let path = (folders.map(|folder| folder.join(name)).find(|path| path.exists()))
-            .ok_or_else(|| request.error(format!("cannot find the file {name:?}")))?;
-        if path.canonicalize().is_ok_and(|path| self.files.contains(&path)) {
-            return Err(request.error(format!("{name:?} refers to itself")));
-        }
-        let bytes = input::read(&path).map_err(|error| request.error(error))?;
-        self.spend(request, 1000 + bytes.len() as u64 / 32)?;
-        self.file(&path, &bytes)
     }
 }
