@@ -22,5 +22,6 @@ uvec4 size_of(Plan plan) {
 uint bucket_of(Plan plan) {
     uvec2 level = min(uvec2(2.5 * log2(vec2(max(steps_of(plan), 1u)))), LEVELS - 1u);
     bool grid = option(JOB_GRIDS) && flag(plan.kind, KIND_REGULAR) && flag(plan.kind, KIND_SMOOTH);
-    return (grid ? LIST_GRIDS : field(plan.kind, KIND_CLASS, 2)) * LIST_BUCKETS + level.x * LEVELS + level.y;
+    uint list = grid ? LIST_GRIDS + field(plan.kind, KIND_POLYNOMIAL, 1) : field(plan.kind, KIND_CLASS, 2);
+    return list * LIST_BUCKETS + level.x * LEVELS.y + level.y;
 }

@@ -27,7 +27,7 @@ void main() {
     vec2 spacing = 1.0 / vec2(steps);
     uint width = steps.x + 1u, top = piece.first_vertex + steps.y * width;
     fields = words(piece.address + PLAIN_FIELDS);
-    [[unroll]] for (uint i = 0u; i < 3u; i++) weights[i] = floats(piece.address + PLAIN_WEIGHTS + i);
+    [[unroll]] for (uint i = 0u; i < 3u; i++) weights[i] = RATIONAL ? floats(piece.address + PLAIN_WEIGHTS + i) : vec4(1.0);
     open_patch(piece.address + PLAIN_POINTS);
     for (uint y = rows.x; y < rows.y; y++) {
         uint first = piece.first_vertex + y * width;

@@ -28,14 +28,14 @@ const uint CLASS_PLAIN = 0u;
 const uint CLASS_CUBIC = 1u;
 const uint CLASS_GENERAL = 2u;
 const uint CLASS_DRESSED = 3u;
-const uint CLASSES = 4u;
 
-// There is a list of pieces for each class, and then one for by_grid.comp. In each they are in
+// There is a list of pieces for each class, and then two for by_grid.comp. In each they are in
 // buckets by their steps in a and in b, so that invocations side by side loop about equally often.
 const uint LIST_GRIDS = 4u;
-const uint LISTS = 5u;
-const uint LEVELS = 14u; // shaders only
-const uint LIST_BUCKETS = 200u; // shaders only
+const uint LIST_POLYNOMIAL_GRIDS = 5u;
+const uint LISTS = 6u;
+const uvec2 LEVELS = uvec2(14u, 12u); // shaders only
+const uint LIST_BUCKETS = LEVELS.x * LEVELS.y; // shaders only
 const uint BUCKETS = 1024u;
 
 const uint BIND_HEAP = 0u;
@@ -109,8 +109,8 @@ const int KIND_WIRE = 2;
 const int KIND_PIECE_SHIFT = 3;
 // 4: which sides are a single point.
 const int KIND_COLLAPSED = 7;
-// 1: it counts for its edges, and is not drawn.
-const int KIND_HIDDEN = 11;
+// 1: it is plain, and all its weights and its edges' are 1.
+const int KIND_POLYNOMIAL = 11;
 // 1 each, set in a plan only: it wanted MAX_STEPS or more; its vertices are one grid.
 const int KIND_CAPPED = 12;
 const int KIND_REGULAR = 13; // shaders only
@@ -120,6 +120,8 @@ const int KIND_LEADS = 14;
 const int KIND_SMOOTH = 15;
 // 8: what its area in u and v lacks of the parallelogram of CELL_SPANS, in 256ths.
 const int KIND_SPARE = 16;
+// 1: it counts for its edges, and is not drawn.
+const int KIND_HIDDEN = 24;
 
 // 8: the order of its two curves, or 0 for a whole patch.
 const int SHAPE_ORDER = 0;
@@ -157,7 +159,7 @@ const uint JOB_OUTLINES = 8u;
 const uint JOB_PATTERNS = 16u;
 // List no draw for an instance that shows nothing.
 const uint JOB_SPARSE = 32u;
-// Use LIST_GRIDS.
+// Use the lists of grids.
 const uint JOB_GRIDS = 64u;
 // The cells may outnumber the room, so the smallest blocks become dots until the rest fit. A first
 // run of measure.comp, with JOB_CENSUS, only counts the cells in blocks of each size.

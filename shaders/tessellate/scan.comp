@@ -4,7 +4,8 @@
 
 layout(local_size_x = SCAN_SIZE) in;
 
-shared uvec4 partial[SCAN_SIZE];
+const uint FAN = 8u;
+shared uvec4 partial[SCAN_SIZE], coarse[SCAN_SIZE / FAN];
 
 void main() {
     uvec2 run = run_of_blocks();
@@ -16,7 +17,14 @@ void main() {
     partial[gl_LocalInvocationIndex] = own;
     barrier();
     uvec4 before = uvec4(0u);
-    for (uint i = 0u; i < gl_LocalInvocationIndex; i++) before += partial[i];
+    if (gl_LocalInvocationIndex < SCAN_SIZE / FAN) {
+        uvec4 all = uvec4(0u);
+        for (uint i = 0u; i < FAN; i++) all += partial[gl_LocalInvocationIndex * FAN + i];
+        coarse[gl_LocalInvocationIndex] = all;
+    }
+    barrier();
+    for (uint i = 0u; i < gl_LocalInvocationIndex / FAN; i++) before += coarse[i];
+    for (uint i = gl_LocalInvocationIndex / FAN * FAN; i < gl_LocalInvocationIndex; i++) before += partial[i];
     for (uint block = run.x; block < run.y; block++) {
         uvec4 size = sums[block];
         sums[block] = before;

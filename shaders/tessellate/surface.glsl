@@ -4,6 +4,7 @@
 // points. So repeated points cancel exactly, and normals stay true next to them.
 
 const bool GENERAL = CLASS >= CLASS_GENERAL;
+const bool RATIONAL = LIST != LIST_POLYNOMIAL_GRIDS;
 
 vec3 corner;
 // Too short to matter, except at a point that has no normal of its own.
@@ -59,6 +60,7 @@ void open_patch(uint first_point) {
         net_size = orders_in(words(first_point - 1u).x);
     } else {
         [[unroll]] for (uint i = 0u; i < 16u; i++) stored[i] = floats(first_point + i);
+        [[unroll]] for (uint i = 0u; i < 16u; i++) stored[i].w = RATIONAL ? stored[i].w : 1.0;
     }
     settle_corner();
 }
@@ -139,6 +141,7 @@ Vertex surface_at(float u) {
         cubic_at(row[0], row[1], row[2], row[3], u, value, by_u);
         cubic_at(row_slope[0], row_slope[1], row_slope[2], row_slope[3], u, by_v, unused);
     }
+    if (!RATIONAL) return Vertex(corner + value.xyz, pack_normal(cross(by_u.xyz, by_v.xyz)));
     vec3 point = value.xyz * (1.0 / value.w);
     vec3 normal = cross(by_u.xyz - point * by_u.w, by_v.xyz - point * by_v.w);
     return Vertex(corner + point, pack_normal(normal));

@@ -7,7 +7,7 @@ use ultraviolet::DMat4;
 
 use super::heap::Heap;
 use super::output::{Output, Room, grow, storage};
-use super::pipelines::{Needs, Pipelines, bindings, class_of};
+use super::pipelines::{Needs, Pipelines, bindings};
 use super::placement::Placement;
 use super::shaders::*;
 use crate::gpu::{Bindings, Buffer, Commands, Device, Memory, Pass, Recorder, Result, vk};
@@ -89,7 +89,9 @@ impl Layer {
         let (lines, attributes) = (self.has_lines(), self.has_attributes());
         let (device, placement, none) = (&self.device, &self.placement, Usage::empty());
         let (slots, vertices) = (placement.slot_count, self.output.room.vertices);
-        let general = placement.classes[CLASS_GENERAL as usize..].iter().any(|&cells| cells > 0);
+        let general = [CLASS_GENERAL, CLASS_DRESSED]
+            .iter()
+            .any(|&class| placement.classes[class as usize] > 0);
         let pieces =
             slots + (vertices >> if general { LEAST_PIECE_SHIFT } else { CUBIC_PIECE_SHIFT });
         let linked = slots > placement.classes[CLASS_PLAIN as usize];
@@ -187,9 +189,7 @@ impl Layer {
         recorder.dispatch(&pipelines.scan, 1);
         recorder.dispatch(&pipelines.emit, groups(job.blocks.max(job.instances)));
         let evaluate = |recorder: &mut Recorder, stage: usize| {
-            for list in (0..LISTS as usize)
-                .filter(|&list| self.placement.classes[class_of(list as u32) as usize] > 0)
-            {
+            for list in (0..LISTS as usize).filter(|&list| self.placement.classes[list] > 0) {
                 let counts = offset_of!(Totals, groups) + list * size_of::<[u32; 3]>();
                 pipelines.evaluators[list][stage].iter().for_each(|pipeline| {
                     recorder.dispatch_indirect(pipeline, &self.totals, counts)

@@ -21,8 +21,8 @@ pub(super) fn bindings(device: &Arc<Device>) -> Result<Bindings> {
 }
 
 /// The class of the cells in a list.
-pub(super) fn class_of(list: u32) -> u32 {
-    if list == LIST_GRIDS { CLASS_PLAIN } else { list }
+fn class_of(list: u32) -> u32 {
+    if list >= LIST_GRIDS { CLASS_PLAIN } else { list }
 }
 
 pub(super) struct Pipelines {
@@ -66,8 +66,8 @@ impl Pipelines {
         })
     }
 
-    /// `classes` counts the cells of each. Returns whether anything was new.
-    pub fn provide(&mut self, classes: [u32; CLASSES as usize], needs: Needs) -> Result<bool> {
+    /// `classes` counts the cells that may be in each list. Returns whether anything was new.
+    pub fn provide(&mut self, classes: [u32; LISTS as usize], needs: Needs) -> Result<bool> {
         let (start, made) = (Instant::now(), std::cell::Cell::new(false));
         let pipeline = |spirv, list| {
             made.set(true);
@@ -77,10 +77,10 @@ impl Pipelines {
                 &[class_of(list), self.constants[0], self.constants[1], list],
             )
         };
-        for list in (0..LISTS).filter(|&list| classes[class_of(list) as usize] > 0) {
+        for list in (0..LISTS).filter(|&list| classes[list as usize] > 0) {
             let [inner, rim, connect] = match list {
-                LIST_GRIDS if self.kernel != Kernel::Row => continue,
-                LIST_GRIDS => [Some(BY_GRID_COMP), None, None],
+                LIST_GRIDS.. if self.kernel != Kernel::Row => continue,
+                LIST_GRIDS.. => [Some(BY_GRID_COMP), None, None],
                 CLASS_PLAIN => {
                     [self.kernel.shader(list), PLAIN_RIM_COMP, PLAIN_CONNECT_COMP].map(Some)
                 }

@@ -7,7 +7,7 @@ use ultraviolet::{DMat4, DVec3};
 use super::Placed;
 use super::heap::Heap;
 use super::prepare::Outline;
-use super::shaders::{BLOCK_SLOTS, Block, CLASSES, Instance};
+use super::shaders::{BLOCK_SLOTS, Block, Instance, LISTS};
 use crate::gpu::{Buffer, Commands, Device, Error, Memory, Result, vk};
 use crate::nurbs::Aabb;
 
@@ -24,8 +24,8 @@ pub(super) struct Placement {
     pub block_count: u32,
     pub slot_count: u32,
     pub edge_count: u32,
-    /// The slots of each class.
-    pub classes: [u32; CLASSES as usize],
+    /// The sums of its instances' [`Outline::classes`].
+    pub classes: [u32; LISTS as usize],
     pub patch_count: usize,
     pub has_wires: bool,
     /// Near the shapes, so that a scene far from the origin keeps its precision.

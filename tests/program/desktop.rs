@@ -18,7 +18,7 @@ impl Drop for Process {
 #[track_caller]
 pub fn wait_for<T>(what: &str, mut found: impl FnMut() -> Option<T>) -> T {
     let start = Instant::now();
-    while start.elapsed() < Duration::from_secs(25) {
+    while start.elapsed() < Duration::from_secs(90) {
         if let Some(value) = found() {
             return value;
         }

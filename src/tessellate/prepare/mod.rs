@@ -16,7 +16,7 @@ mod sew;
 
 use ultraviolet::DMat4;
 
-use super::shaders::CLASSES;
+use super::shaders::LISTS;
 use crate::nurbs::Shape;
 pub(super) use cells::Cells;
 
@@ -30,8 +30,8 @@ pub(super) struct Outline {
     pub addresses: Vec<u32>,
     /// Of each block, likewise.
     pub blocks: Vec<u32>,
-    /// The cells of each class.
-    pub classes: [u32; CLASSES as usize],
+    /// The cells of each class, and then those that may be in each list of grids.
+    pub classes: [u32; LISTS as usize],
     /// The Bézier patches that the cells lie in, curves' included.
     pub patches: usize,
     pub has_wires: bool,

@@ -27,8 +27,8 @@ fn part(cells: &Cells, seams: &Seams, edges: &[u32], range: std::ops::Range<usiz
         recorder.take_if(|_| leads);
         outline.addresses.push(texels.len() as u32);
         let recorder = recorder.get_or_insert_with(|| Recorder::new(cells, seams, edges, cell));
-        let Summary { class, slop, hull, normal } = recorder.write(cell, leads, &mut texels);
-        outline.classes[class as usize] += 1;
+        let Summary { class, grids, slop, hull, normal } = recorder.write(cell, leads, &mut texels);
+        grids.into_iter().chain([class]).for_each(|list| outline.classes[list as usize] += 1);
         outline.patches += usize::from(leads && !cells.tile(cell).hidden);
         outline.slop = outline.slop.max(slop);
         let block = blocks.pop_if(|_| !cell.is_multiple_of(BLOCK_SLOTS as usize));

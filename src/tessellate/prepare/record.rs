@@ -88,6 +88,8 @@ impl Edge {
 
 pub(super) struct Summary {
     pub class: u32,
+    /// The list of grids that it is in whenever it is regular.
+    pub grids: Option<u32>,
     pub slop: f64,
     pub hull: Aabb,
     /// Roughly, and of unit length or none.
@@ -214,16 +216,22 @@ impl<'a> Recorder<'a> {
 
         let is_point = |side: usize| !cells.has_side(side) || seams.links[side].collapsed;
         let collapsed: u32 = (0..4).map(|side| u32::from(is_point(4 * cell + side)) << side).sum();
+        let (plain, record) = (class == CLASS_PLAIN, &out[start..]);
+        let smooth =
+            plain && record[PLAIN_FIELDS as usize].iter().all(|fields| fields & ROUGH == 0);
+        let polynomial = plain && {
+            let (edges, points) = record[PLAIN_WEIGHTS as usize..].split_at(3);
+            let weights = edges.as_flattened().iter().chain(points.iter().map(|point| &point[3]));
+            weights.into_iter().all(|&weight| weight == bits(1.0))
+        };
         let kind = class << KIND_CLASS
             | u32::from(cells.is_wire(cell)) << KIND_WIRE
             | self.piece_shift(cell) << KIND_PIECE_SHIFT
             | collapsed << KIND_COLLAPSED
             | u32::from(cells.tile(cell).hidden) << KIND_HIDDEN
             | u32::from(leads) << KIND_LEADS
-            | u32::from(
-                class == CLASS_PLAIN
-                    && out[start + PLAIN_FIELDS as usize].iter().all(|fields| fields & ROUGH == 0),
-            ) << KIND_SMOOTH
+            | u32::from(smooth) << KIND_SMOOTH
+            | u32::from(polynomial) << KIND_POLYNOMIAL
             | ((gauge.spare * 256.0) as u32).min(255) << KIND_SPARE;
         let straight = ruled.is_some_and(|ruled| ruled.curves.iter().all(|curve| curve.len() == 2));
         let shape = (order as u32) << SHAPE_ORDER
@@ -233,7 +241,13 @@ impl<'a> Recorder<'a> {
             [kind, patch.wrapping_sub(start) as u32, shape, listed as u32];
         let [a, b, c, d] = [0, 1, 2, 3].map(|corner| self.patch.corner(corner));
         let normal = (c - a).cross(d - b);
-        Summary { class, slop, hull: gauge.hull, normal: normal / normal.mag().max(1e-300) }
+        Summary {
+            class,
+            grids: smooth.then_some(if polynomial { LIST_POLYNOMIAL_GRIDS } else { LIST_GRIDS }),
+            slop,
+            hull: gauge.hull,
+            normal: normal / normal.mag().max(1e-300),
+        }
     }
 
     /// A vertex costs a loop iteration for each control point; see `MAX_STEPS`.
