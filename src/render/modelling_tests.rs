@@ -27,7 +27,12 @@ impl Scales {
         };
         let (schedule, mut all) =
             (self.0.schedule(&sampling, &Viewpoint::default()).unwrap(), Statistics::default());
-        self.0.stream(&schedule, |_, mesh| crate::tessellate::Result::Ok(all.add(&mesh))).unwrap();
+        self.0
+            .stream(&schedule, |_, mesh| {
+                all.add(&mesh);
+                crate::tessellate::Result::Ok(())
+            })
+            .unwrap();
         all
     }
 

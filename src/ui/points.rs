@@ -97,7 +97,7 @@ impl Points {
             };
             let seen = |index: usize| {
                 let at = pixel(index).filter(|at| at.clamped(DVec2::zero(), size) == *at)?;
-                let along = if (index + 1) % net.width == 0 {
+                let along = if (index + 1).is_multiple_of(net.width) {
                     net.closed.then_some(0)
                 } else {
                     Some(index + 1)
