@@ -1,9 +1,14 @@
 //! Triangles for any flat polygon, as `gluTess` makes them.
 
+use spade::handles::FixedVertexHandle;
 use spade::{ConstrainedDelaunayTriangulation, Point2, Triangulation};
 use ultraviolet::{DVec2, DVec3};
 
 use super::Error;
+
+type Mesh = ConstrainedDelaunayTriangulation<Point2<f64>>;
+
+const MOST_CROSSINGS: usize = 100_000;
 
 /// Which points are inside, by the number of times that the contours wind about them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -46,6 +51,35 @@ fn plane_of(contours: &[Vec<DVec3>]) -> Option<DVec3> {
     )
 }
 
+/// Makes these sides edges, with a vertex wherever two cross. spade's own way panics on crossings
+/// that are within rounding of each other.
+fn constrain(mesh: &mut Mesh, mut sides: Vec<[FixedVertexHandle; 2]>) -> Result<(), Error> {
+    let mut crossings = 0;
+    while let Some([from, to]) = sides.pop() {
+        if from == to || !mesh.try_add_constraint(from, to).is_empty() {
+            continue;
+        }
+        let edge = mesh.get_conflicting_edges_between_vertices(from, to).next();
+        let Some(edge) = edge.filter(|_| crossings < MOST_CROSSINGS) else {
+            return Err(Error::Argument("the contours cross each other too often"));
+        };
+        let ends = [from, to, edge.from().fix(), edge.to().fix()];
+        let places = ends.map(|end| DVec2::from(<[f64; 2]>::from(mesh.vertex(end).position())));
+        let [a, b, c, d] = places;
+        let share = (c - a).wedge(d - c).xy / (b - a).wedge(d - c).xy;
+        let at = a + (b - a) * if share > 0.0 { share.min(1.0) } else { 0.0 };
+        mesh.remove_constraint_edge(edge.as_undirected().fix());
+        let rounding = 1e-12 * places.iter().map(DVec2::mag).fold(0.0, f64::max);
+        let middle = match places.iter().position(|&place| (place - at).mag() <= rounding) {
+            Some(near) => ends[near],
+            None => mesh.insert(spade::mitigate_underflow(Point2::new(at.x, at.y))).unwrap_or(from),
+        };
+        sides.extend(ends.map(|end| [end, middle]));
+        crossings += 1;
+    }
+    Ok(())
+}
+
 /// Fills closed contours, which may have holes, overlap and cross themselves. Without a normal it
 /// takes the one about which they run mostly counterclockwise.
 pub fn triangulate(
@@ -78,7 +112,7 @@ pub fn triangulate(
         contours.iter().flat_map(|c| (0..c.len()).map(|i| [flat(c[i]), flat(c[(i + 1) % c.len()])]))
     };
 
-    let mut mesh = ConstrainedDelaunayTriangulation::<Point2<f64>>::new();
+    let mut mesh = Mesh::new();
     let (mut numbers, mut handles) = (Vec::new(), Vec::new());
     for (index, &point) in contours.iter().flatten().enumerate() {
         let inserted = mesh.insert(spade::mitigate_underflow(<[f64; 2]>::from(flat(point)).into()));
@@ -86,13 +120,10 @@ pub fn triangulate(
         numbers.resize(mesh.num_vertices(), index);
     }
     let mut rest = &handles[..];
-    for contour in contours.iter().filter_map(|contour| rest.split_off(..contour.len())) {
-        for (&from, &to) in
-            contour.iter().zip(contour.iter().cycle().skip(1)).filter(|(from, to)| from != to)
-        {
-            mesh.add_constraint_and_split(from, to, |crossing| crossing);
-        }
-    }
+    let rings = contours.iter().filter_map(|contour| rest.split_off(..contour.len()));
+    let pairs =
+        rings.flat_map(|ring| (0..ring.len()).map(|i| [ring[i], ring[(i + 1) % ring.len()]]));
+    constrain(&mut mesh, pairs.collect())?;
     for crossing in mesh.vertices().skip(numbers.len()) {
         let mut point = origin;
         (point[across], point[up]) = (crossing.position().x, crossing.position().y);
@@ -143,4 +174,22 @@ pub fn triangulate(
         );
     }
     Ok(result)
+}
+
+#[cfg(test)]
+#[test]
+fn sides_that_cross_within_rounding_of_each_other_still_give_the_area() {
+    // Every long side passes through the centre, or all but.
+    for (spokes, centre) in (3..30).flat_map(|n| [0.0, 0.1, 1e5].map(|centre| (n | 1, centre))) {
+        let step = std::f64::consts::PI / f64::from(spokes);
+        let corner = |i: i32| {
+            let angle = step * f64::from((i + 1) / 2 + i / 2 * spokes);
+            [centre + angle.cos(), centre + angle.sin(), 0.0]
+        };
+        let cut =
+            triangulate(&[(0..2 * spokes).map(corner).collect()], Winding::Odd, None).unwrap();
+        let area = |own: &[usize; 3]| area_vector(&own.map(|i| cut.points[i].into())).mag() / 2.0;
+        let found: f64 = cut.triangles.iter().map(area).sum();
+        assert!((found - f64::from(spokes) * step.sin() / 2.0).abs() < 1e-6, "{spokes}: {found}");
+    }
 }
