@@ -7,6 +7,7 @@ use super::parse::{Entity, File};
 use super::surfaces::Sheet;
 use crate::formats::cad::Outcome;
 use crate::nurbs::brep::{self, Bounded, Carrier, Path};
+use crate::nurbs::construct::backwards;
 use crate::nurbs::{Curve, Keep};
 
 /// One loop as the file gives it. Either list may be empty.
@@ -56,7 +57,7 @@ impl File {
                 let (curves, count) =
                     (self.curves(self.pointed(entity, at)?)?, entity.count(at + 2)?);
                 match entity.count(at + 1)? {
-                    2 => boundary.in_space.extend(curves.into_iter().rev().map(Curve::reversed)),
+                    2 => boundary.in_space.extend(backwards(&curves)),
                     _ => boundary.in_space.extend(curves),
                 }
                 for each in self.list(entity, at + 3, count)? {

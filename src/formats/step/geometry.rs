@@ -5,6 +5,7 @@ use ultraviolet::{DMat4, DVec3, DVec4};
 use super::entity::{Entity, Field};
 use crate::formats::cad::{self, COMPOSITE_DEPTH, Outcome, deeper};
 use crate::nurbs::brep::{Carrier, Path, joined};
+use crate::nurbs::construct::backwards;
 use crate::nurbs::{Curve, KnotVector, MAX_ORDER, Surface, homogeneous};
 
 /// Of one representation's context.
@@ -240,7 +241,7 @@ impl Units {
                 let curves = self.curves(parent, depth + COMPOSITE_DEPTH)?;
                 match sense.holds() {
                     true => all.extend(curves),
-                    false => all.extend(curves.into_iter().rev().map(Curve::reversed)),
+                    false => all.extend(backwards(&curves)),
                 }
             }
             return Ok(all);

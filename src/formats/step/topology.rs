@@ -9,6 +9,7 @@ use super::style::Colours;
 use crate::formats::cad::{self, Fault, Outcome, Part, deeper};
 use crate::nurbs::Curve;
 use crate::nurbs::brep::{self, Carrier};
+use crate::nurbs::construct::backwards;
 use crate::nurbs::polygon::area_vector;
 use crate::scene::Colour;
 
@@ -157,11 +158,7 @@ fn sheet(units: Units, face: Entity, same: bool) -> Outcome<Sheet> {
                 .collect::<Outcome<_>>()?,
         };
         let backward = bound.at(2).holds() != same;
-        loops.push(if backward {
-            edges.into_iter().rev().map(Curve::reversed).collect()
-        } else {
-            edges
-        });
+        loops.push(if backward { backwards(&edges) } else { edges });
     }
     if face.kind() == "FACE" {
         let corners =
