@@ -3,13 +3,12 @@
 #include "../tessellate/layout.glsl"
 
 // In the space of the shape's texels.
-layout(location = 0) centroid in vec3 position;
+layout(location = 0) in vec3 position;
 layout(location = 1) in vec3 normal;
 layout(location = 2) flat in vec4 to_world[3];
 // The cell's address and density, the instance, and the alpha.
 layout(location = 5) flat in uvec4 origin;
-layout(location = 6) centroid in vec2 uv;
-layout(location = 7) in vec2 smooth_uv;
+layout(location = 6) in vec2 uv;
 layout(binding = 3) uniform utextureBuffer heap;
 layout(binding = 4, scalar) readonly buffer HeapWords { uvec4 heap_words[]; };
 
@@ -86,7 +85,7 @@ void main() {
     if (INSPECTION == INSPECT_PATCHES) {
         shown = shade * colour_of(origin.x + info.y + 7919u * origin.z);
     } else if (INSPECTION == INSPECT_DENSITY) {
-        float triangles = uintBitsToFloat(origin.y) * abs(determinant(mat2(dFdx(smooth_uv), dFdy(smooth_uv))));
+        float triangles = uintBitsToFloat(origin.y) * abs(determinant(mat2(dFdx(uv), dFdy(uv))));
         shown = sqrt(shade) * ramp(1.0 + log2(max(triangles, 1e-20)) / DENSITY_OCTAVES);
     } else if (INSPECTION == INSPECT_ERROR) {
         shown = sqrt(shade) * ramp(error(info, world));

@@ -171,7 +171,9 @@ impl Renderer {
             frame: frame::uniforms(scene, &view, anchor, scene.view.light.filter(|_| style.locate)),
             guides: guides::lines(scene, anchor),
             mode: display.mode,
-            smooth: !(self.device.adapter.is_software() && (style.moving || crowded)),
+            // A multisampled pixel may be shaded outside its triangle, which would show as error.
+            smooth: display.inspection != Inspection::Error
+                && !(self.device.adapter.is_software() && (style.moving || crowded)),
             flat: display.flat,
             edges: display.edges,
             wire: display.wire,
