@@ -87,3 +87,15 @@ fn each_view_is_another_picture_and_a_frozen_camera_keeps_its_mesh() {
     assert_eq!(triangles("--freeze --orbit 40,10,8"), triangles(""));
     assert!(triangles("--orbit 40,10,8") < triangles("") / 4.0);
 }
+
+#[test]
+fn the_heat_map_shows_no_excess_on_triangles_smaller_than_a_pixel() {
+    let folder = Folder::new();
+    let sampling = "--sampling object-parametric-error --tolerance 0.002";
+    folder.run(&format!("render example:sweep {sampling} --view error --size 500x400 -o a.png"), 0);
+    let picture = folder.picture("a.png");
+    // The legend is below these rows.
+    let lit: Vec<_> = picture.rows().take(300).flatten().filter(|at| at.0 != [0; 3]).collect();
+    let over = lit.iter().filter(|at| at[0] > 150 && at[1] < 60).count();
+    assert!(lit.len() > 10_000 && over < 5, "{over} of {}", lit.len());
+}
