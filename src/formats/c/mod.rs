@@ -148,6 +148,11 @@ fn object(
         )?;
     } else {
         writeln!(out, "    glMultMatrixd((const GLdouble[]){{{}}});", list(matrix.as_array()))?;
+        writeln!(
+            out,
+            "    glFrontFace(GL_{});",
+            if matrix.determinant() < 0.0 { "CW" } else { "CCW" }
+        )?;
     }
     writeln!(
         out,
