@@ -22,7 +22,8 @@ fn main() {
 }
 
 /// For `shaders/GROUP/` it writes `GROUP.rs`, which holds the layout and a constant for each
-/// shader: `rim.comp` becomes `RIM_COMP`.
+/// shader: `dot.vert` becomes `DOT_VERT`. That of a compute shader is a pair, whose second is
+/// compiled with `WIDE` defined.
 fn build() -> Result<()> {
     let out = PathBuf::from(env::var("OUT_DIR")?);
     for folder in sorted_entries(Path::new("shaders"))?.iter().filter(|path| path.is_dir()) {
@@ -35,12 +36,21 @@ fn build() -> Result<()> {
                 Some("frag") => ShaderStage::Fragment,
                 _ => continue,
             };
-            let binary = format!("{group}.{}.spv", file_name(&path));
-            let words = compile(&path, stage)?;
-            let bytes: Vec<u8> = words.iter().flat_map(|word| word.to_le_bytes()).collect();
-            fs::write(out.join(&binary), bytes)?;
-            let name = file_name(&path).replace('.', "_").to_uppercase();
-            writeln!(rust, "pub const {name}: &[u8] = include_bytes!({binary:?});")?;
+            let variant = |label: &str, defines: &str| -> Result<String> {
+                let binary = format!("{group}.{}{label}.spv", file_name(&path));
+                let words = compile(&path, stage, defines)?;
+                let bytes: Vec<u8> = words.iter().flat_map(|word| word.to_le_bytes()).collect();
+                fs::write(out.join(&binary), bytes)?;
+                Ok(format!("include_bytes!({binary:?})"))
+            };
+            let (name, plain) =
+                (file_name(&path).replace('.', "_").to_uppercase(), variant("", "")?);
+            if matches!(stage, ShaderStage::Compute) {
+                let wide = variant(".wide", "#define WIDE\n")?;
+                writeln!(rust, "pub const {name}: [&[u8]; 2] = [{plain}, {wide}];")?;
+            } else {
+                writeln!(rust, "pub const {name}: &[u8] = {plain};")?;
+            }
         }
         fs::write(out.join(format!("{group}.rs")), rust)?;
     }
@@ -72,10 +82,10 @@ fn portable(path: &Path) -> String {
     path.to_string_lossy().replace('\\', "/")
 }
 
-fn compile(path: &Path, stage: ShaderStage) -> Result<Vec<u32>> {
+fn compile(path: &Path, stage: ShaderStage, defines: &str) -> Result<Vec<u32>> {
     // The line directive makes messages name the file.
     let source = ShaderSource::from(format!(
-        "{}#line 1 \"{}\"\n{}",
+        "{}{defines}#line 1 \"{}\"\n{}",
         include_str!("shaders/preamble.glsl"),
         portable(path),
         fs::read_to_string(path)?

@@ -87,7 +87,7 @@ mod tests {
     fn damaged_patches_segments_kernels_and_fonts_are_refused_or_read() {
         survives_damage("bpt", b"1\n1 2\n0 0 0\n1 0 1.5\n2 0 0\n0 1 0\n1 1 1.5\n2 1 0\n");
         survives_damage("rcf", b"*shader a Surface \"matte\" *end\n*shader b *end\n**end\n");
-        survives_damage("spv", crate::tessellate::shaders::BY_ROW_COMP);
+        survives_damage("spv", crate::tessellate::shaders::BY_ROW_COMP[0]);
         survives_damage("ttf", dejavu::sans::extra_light());
     }
 }

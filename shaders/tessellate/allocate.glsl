@@ -19,9 +19,16 @@ uvec4 size_of(Plan plan) {
     return plan.steps == 0u ? uvec4(0u) : uvec4(inner + rim, flag(plan.kind, KIND_WIRE) ? 0u : written, plan.kind >> 16, count);
 }
 
+const uint NO_BUCKET = ~0u;
+
+// Of a count: about two and a half times its logarithm, from the bits of its float.
+uvec2 levels_of(uvec2 counts) {
+    return ((floatBitsToUint(vec2(counts)) - floatBitsToUint(1.0) >> 16) * 5u + 32u) >> 8;
+}
+
 uint bucket_of(Plan plan) {
-    uvec2 level = min(uvec2(2.5 * log2(vec2(max(steps_of(plan), 1u)))), LEVELS - 1u);
+    uvec2 level = min(levels_of(steps_of(plan)), LEVELS - 1u);
     bool grid = option(JOB_GRIDS) && flag(plan.kind, KIND_REGULAR) && flag(plan.kind, KIND_SMOOTH);
     uint list = grid ? LIST_GRIDS + field(plan.kind, KIND_POLYNOMIAL, 1) : field(plan.kind, KIND_CLASS, 2);
-    return list * LIST_BUCKETS + level.x * LEVELS.y + level.y;
+    return plan.steps == 0u ? NO_BUCKET : list * LIST_BUCKETS + level.x * LEVELS.y + level.y;
 }

@@ -29,21 +29,25 @@ void main() {
     fields = words(piece.address + PLAIN_FIELDS);
     [[unroll]] for (uint i = 0u; i < 3u; i++) weights[i] = RATIONAL ? floats(piece.address + PLAIN_WEIGHTS + i) : vec4(1.0);
     open_patch(piece.address + PLAIN_POINTS);
-    for (uint y = rows.x; y < rows.y; y++) {
-        uint first = piece.first_vertex + y * width;
+    uint y = rows.x;
+    if (y < rows.y) do {
+        uint first = piece.first_vertex + y * width, x = 1u;
         start_row(float(y) * spacing.y);
         store(first, on_edge(3, steps.y - y, steps.y, 0.0));
         // Two at a time, so that one's arithmetic hides the other's latency.
-        for (uint x = 1u; x < steps.x; x += 2u) {
+        if (x < steps.x) do {
             Vertex one = surface_at(float(x) * spacing.x), two = surface_at(float(x + 1u) * spacing.x);
             store(first + x, one);
             if (x + 1u < steps.x) store(first + x + 1u, two);
-        }
+        } while ((x += 2u) < steps.x);
         store(first + steps.x, on_edge(1, y, steps.y, 1.0));
-    }
+    } while (++y < rows.y);
     uvec2 columns = share(piece, width);
+    if (columns.x == columns.y) return;
     start_row(0.0);
-    for (uint x = columns.x; x < columns.y; x++) store(piece.first_vertex + x, on_edge(0, x, steps.x, float(x) * spacing.x));
+    uint x = columns.x;
+    do store(piece.first_vertex + x, on_edge(0, x, steps.x, float(x) * spacing.x)); while (++x < columns.y);
     start_row(1.0);
-    for (uint x = columns.x; x < columns.y; x++) store(top + x, on_edge(2, steps.x - x, steps.x, float(x) * spacing.x));
+    x = columns.x;
+    do store(top + x, on_edge(2, steps.x - x, steps.x, float(x) * spacing.x)); while (++x < columns.y);
 }

@@ -21,7 +21,8 @@ void main() {
     [[unroll]] for (int j = 0; j < 4; j++) rows[j] = mat4(net[4 * j], net[4 * j + 1], net[4 * j + 2], net[4 * j + 3]);
     Walk walk = inner_walk(piece);
     uint index;
-    for (vec2 at; next_vertex(walk, index, at);) {
+    vec2 at;
+    if (next_vertex(walk, index, at)) do {
         vec2 uv = cell_to_patch(at);
         vec4 u, du, v, dv;
         basis(uv.x, u, du);
@@ -31,5 +32,5 @@ void main() {
         vec4 by_u = mat4(rows[0] * du, rows[1] * du, rows[2] * du, rows[3] * du) * v;
         vec3 point = value.xyz / value.w;
         store(index, Vertex(corner + point, pack_normal(cross(by_u.xyz - point * by_u.w, by_v.xyz - point * by_v.w))));
-    }
+    } while (next_vertex(walk, index, at));
 }

@@ -12,14 +12,15 @@ void main() {
     if (range.x == range.y) return;
     vec2 spacing = 1.0 / vec2(steps_of(piece.plan));
     open_patch(piece.address + PLAIN_POINTS);
-    for (uint y = range.x / inner.x, done = y * inner.x; done < range.y; y++, done += inner.x) {
+    uint y = range.x / inner.x, done = y * inner.x;
+    do {
         start_row(float(y + 1u) * spacing.y);
-        uint first = place.x + y * place.y, end = min(inner.x, range.y - done);
+        uint first = place.x + y++ * place.y, x = max(range.x, done) - done, end = min(inner.x, range.y - done);
         // Two at a time, so that one's arithmetic hides the other's latency.
-        for (uint x = max(range.x, done) - done; x < end; x += 2u) {
+        do {
             Vertex one = surface_at(float(x + 1u) * spacing.x), two = surface_at(float(x + 2u) * spacing.x);
             store(first + x, one);
             if (x + 1u < end) store(first + x + 1u, two);
-        }
-    }
+        } while ((x += 2u) < end);
+    } while ((done += inner.x) < range.y);
 }

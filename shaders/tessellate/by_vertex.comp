@@ -8,8 +8,9 @@ void main() {
     open_cell(piece.address);
     Walk walk = inner_walk(piece);
     uint index;
-    for (vec2 at; next_vertex(walk, index, at);) {
+    vec2 at;
+    if (next_vertex(walk, index, at)) do {
         vec2 uv = cell_to_patch(at);
         dress_and_store(index, patch_at(uv), uv);
-    }
+    } while (next_vertex(walk, index, at));
 }

@@ -1,5 +1,18 @@
-// The resources of every pass. Structs are moved as whole vectors, because lavapipe pays for each
-// load and store instruction, not for each byte.
+// The resources of every pass. Two habits here are for lavapipe, and cost a GPU nothing. Structs
+// are moved as whole vectors, because it pays for each load and store instruction. Short loops have
+// their test at the end, because it runs the body once more, masked, if the test is at the start.
+
+#ifdef WIDE
+// Four words, as two components. lavapipe moves them one at a time, whatever their size.
+#extension GL_EXT_shader_explicit_arithmetic_types_int64 : require
+#define Quad u64vec2
+Quad quad(uvec4 all) { return Quad(pack64(all.xy), pack64(all.zw)); }
+uvec4 unquad(Quad all) { return uvec4(unpack32(all.x), unpack32(all.y)); }
+#else
+#define Quad uvec4
+#define quad uvec4
+#define unquad uvec4
+#endif
 
 #include "layout.glsl"
 
@@ -18,14 +31,14 @@ layout(binding = BIND_INSTANCES, scalar) readonly buffer Instances { Instance in
 layout(binding = BIND_HEAP_WORDS, scalar) readonly buffer HeapWords { uvec4 heap_words[]; };
 layout(binding = BIND_BLOCKS, scalar) readonly buffer Blocks { uvec4 blocks[]; };
 layout(binding = BIND_EDGES, scalar) buffer Edges { uint edge_steps[]; };
-layout(binding = BIND_PLANS, scalar) buffer Plans { uvec4 plans[]; };
+layout(binding = BIND_PLANS, scalar) buffer Plans { Quad plans[]; };
 // A slot's first vertex, triangle and line, and the number of its pieces.
-layout(binding = BIND_STARTS, scalar) buffer Starts { uvec4 starts[]; };
+layout(binding = BIND_STARTS, scalar) buffer Starts { Quad starts[]; };
 layout(binding = BIND_SUMS, scalar) buffer Sums { uvec4 sums[]; };
 layout(binding = BIND_TOTALS, scalar) buffer TotalsBlock { Totals totals; };
 // A piece's slot, its index there, and the slot's instance and address.
-layout(binding = BIND_PIECES, scalar) buffer Pieces { uvec4 pieces[]; };
-layout(binding = BIND_VERTICES, scalar) writeonly buffer Vertices { uvec4 vertices[]; };
+layout(binding = BIND_PIECES, scalar) buffer Pieces { Quad pieces[]; };
+layout(binding = BIND_VERTICES, scalar) writeonly buffer Vertices { Quad vertices[]; };
 layout(binding = BIND_TRIANGLES, scalar) writeonly buffer Triangles { uvec3 triangles[]; };
 // Each instance's lines, then the draws of triangles.
 layout(binding = BIND_DRAWS, scalar) writeonly buffer Draws { Draw draws[]; };
@@ -85,7 +98,7 @@ const uint SKIPPED = ~0u;
 
 // A block's first and end slot. There are none if it is left out.
 uvec2 slots_of(Block block) {
-    return uvec2(block.first_slot, plans[block.first_slot].w == SKIPPED ? block.first_slot : block.end_slot);
+    return uvec2(block.first_slot, unquad(plans[block.first_slot]).w == SKIPPED ? block.first_slot : block.end_slot);
 }
 
 // Those of them that are in this batch.
@@ -100,7 +113,7 @@ uint cell_address(Block block, uint slot) {
 }
 
 Plan load_plan(uint index) {
-    uvec4 plan = plans[index];
+    uvec4 plan = unquad(plans[index]);
     return Plan(plan.x, plan.yz, plan.w);
 }
 

@@ -20,7 +20,8 @@ uint connect_grid(Piece piece) {
     }
     uvec2 range = share(piece, squares);
     uint across = max(width, 2u) - 1u, i = range.x + lane(), y = i / across;
-    for (uint row_end = (y + 1u) * across; i < range.y; i += LANES) {
+    uint row_end = (y + 1u) * across;
+    if (i < range.y) do {
         if (LANES > 1u) {
             y = i / across;
         } else if (i == row_end) {
@@ -30,7 +31,7 @@ uint connect_grid(Piece piece) {
         uint low = first + i + y, high = low + width;
         triangles[piece.first_triangle + 2u * i] = uvec3(low, low + 1u, high + 1u);
         triangles[piece.first_triangle + 2u * i + 1u] = uvec3(low, high + 1u, high);
-    }
+    } while ((i += LANES) < range.y);
     return piece.first_triangle + 2u * squares;
 }
 

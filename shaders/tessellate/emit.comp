@@ -34,15 +34,22 @@ void main() {
     Block block = load_block(own);
     uvec2 range = batch_of(block);
     uvec3 next = sums[own].xyz + uvec3(0u, PATTERNS, 0u);
-    bool run = range.x < range.y && plans[range.x].x != 0u && starts[range.x].y == IN_RUN;
-    if (run) draw_run(steps_of(load_plan(range.x)), range.y - range.x, next.x, block.instance);
-    for (uint index = range.x; index < range.y; index++) {
+    if (range.x == range.y) return;
+    Plan leading = load_plan(range.x);
+    bool run = leading.steps != 0u && unquad(starts[range.x]).y == IN_RUN;
+    if (run) draw_run(steps_of(leading), range.y - range.x, next.x, block.instance);
+    uint index = range.x, last_bucket = NO_BUCKET, place = 0u;
+    do {
         Plan plan = load_plan(index);
-        uvec4 size = size_of(plan);
-        if (size.w == 0u) continue;
-        uint first = totals.buckets[bucket_of(plan)] + starts[index].w, address = cell_address(block, index);
-        starts[index] = uvec4(next.x, run ? IN_RUN : next.y, next.z, size.w);
-        next += size.xyz;
-        for (uint i = 0u; i < size.w; i++) pieces[first + i] = uvec4(index, i, block.instance, address);
-    }
+        uint bucket = bucket_of(plan);
+        if (bucket != NO_BUCKET) {
+            if (bucket != last_bucket) place = totals.buckets[bucket] + unquad(starts[index]).w;
+            uvec4 size = size_of(plan);
+            starts[index] = quad(uvec4(next.x, run ? IN_RUN : next.y, next.z, size.w));
+            next += size.xyz;
+            uint address = cell_address(block, index), i = 0u;
+            do pieces[place++] = quad(uvec4(index, i, block.instance, address)); while (++i < size.w);
+        }
+        last_bucket = bucket;
+    } while (++index < range.y);
 }

@@ -27,13 +27,14 @@ void main() {
             outlined = sides * (words(address + PLAIN_FIELDS) >> LINK_OUTLINE & 1u);
         }
         uint longest = max(max(sides.x, sides.y), max(sides.z, sides.w));
-        for (uint i = 0u; i < links; i++) {
+        uint i = 0u;
+        if (i < links) do {
             uvec4 link = words(address + CELL_LINKS + 2u * i);
             uint segments = segments_of(first_edge + link.x, scale);
             longest = max(longest, segments);
             sides.x += segments;
             outlined.x += segments * field(link.z, LINK_OUTLINE, 1);
-        }
+        } while (++i < links);
 
         uint rim = sum(sides), corners = plain ? 4u : links;
         float fullness = float(max(max(longest, rim / 4u), max(steps.x, steps.y))) / float(MAX_STEPS);
@@ -42,7 +43,7 @@ void main() {
         kind |= uint(fullness >= 1.0) << KIND_CAPPED | uint(plain && sides == steps.xyxy) << KIND_REGULAR;
         if (option(JOB_OUTLINES) || flag(kind, KIND_WIRE)) kind |= sum(outlined) << 16;
         sides = min(sides, 0xffffu);
-        plans[index] = uvec4(steps.x | steps.y << 16, sides.xy | sides.zw << 16, kind);
+        plans[index] = quad(uvec4(steps.x | steps.y << 16, sides.xy | sides.zw << 16, kind));
     }
     sums[invocation()] = floatBitsToUint(demand);
 }

@@ -14,20 +14,23 @@ void main() {
     uint first_edge = instances[piece.instance].first_edge, links = words(piece.address + CELL_INFO).w;
     float scale = totals.scale;
     uvec4 counts = uvec4(0u), lengths, firsts, strides;
-    for (uint i = 0u; i < links; i++) {
+    uint i = 0u;
+    do {
         uvec4 link = words(piece.address + CELL_LINKS + 2u * i);
         counts += segments_of(first_edge + link.x, scale) * uvec4(equal(uvec4(0u, 1u, 2u, 3u), uvec4(field(link.z, LINK_SIDE, 2))));
-    }
+    } while (++i < links);
     uvec4 offsets = uvec4(0u, counts.x, counts.x + counts.y, sum(counts) - counts.w);
     uvec4 corners = piece.first_vertex + mix(offsets, uvec4(0u), equal(offsets, uvec4(sum(counts))));
     bool spine = facing_rows(piece, counts, corners, lengths, firsts, strides);
 
-    [[dont_unroll]] for (int turn = 0; turn < 4; turn++) {
+    int turn = 0;
+    [[dont_unroll]] do {
         uint length = lengths.x, segments = counts.x, k = 0u, j = 0u;
         float here = 0.0, spacing = 1.0 / float(length + 1u);
         float there = spine ? 1.0 - side_positions[firsts.x] : spacing;
         float ahead = side_positions[corners.x + 1u], beyond = 1.0 - side_positions[spine && length > 1u ? firsts.x - 1u : 0u];
-        for (uint end = length == 0u ? next : next + segments + length - 1u; next < end; next++) {
+        uint end = length == 0u ? next : next + segments + length - 1u;
+        if (next < end) do {
             uint rim = k == segments ? corners.y : corners.x + k, facing = firsts.x + j * strides.x;
             bool side_ends = k + 1u >= segments, row_ends = j + 1u == length;
             if (side_ends) ahead = 1.0;
@@ -49,11 +52,11 @@ void main() {
                 there = beyond;
                 beyond = 1.0 - further;
             }
-        }
+        } while (++next < end);
         counts = counts.yzwx;
         corners = corners.yzwx;
         lengths = lengths.yzwx;
         firsts = firsts.yzwx;
         strides = strides.yzwx;
-    }
+    } while (++turn < 4);
 }

@@ -17,22 +17,21 @@ vec3 long_edge_at(uint first, uint order, float t) {
         value = value * rest + power * edge[i].w * vec4(edge[i].xyz - edge[0].xyz, 1.0);
         power *= t;
     }
-    for (uint i = HELD; i < order; i++) {
+    uint i = HELD;
+    if (i < order) do {
         vec4 control = floats(first + i);
         value = value * rest + power * control.w * vec4(control.xyz - edge[0].xyz, 1.0);
         power *= t;
-    }
+    } while (++i < order);
     precise vec3 point = edge[0].xyz + value.xyz / value.w;
     return point;
 }
 
+// In four parts, which do not wait for each other.
 float spline_at(float t) {
-    float value = 0.0, power = 1.0;
-    [[unroll]] for (uint i = 0u; i < SPLINE_ORDER; i++) {
-        value = value * (1.0 - t) + power * spline[i / 4u][i % 4u];
-        power *= t;
-    }
-    return value;
+    float s = 1.0 - t, s2 = s * s, t2 = t * t, s4 = s2 * s2, t4 = t2 * t2;
+    vec4 parts = vec4(s2 * s, s2 * t, s * t2, t2 * t) * mat4(spline[0], spline[1], spline[2], spline[3]);
+    return dot(parts, vec4(s4 * s4 * s4, s4 * s4 * t4, s4 * t4 * t4, t4 * t4 * t4));
 }
 
 void main() {
@@ -43,7 +42,8 @@ void main() {
     float scale = totals.scale;
     open_cell(piece.address);
     // The current link has the vertices from `begin` on.
-    for (uint address = piece.address + CELL_LINKS, begin = 0u; begin < range.y; address += 2u) {
+    uint address = piece.address + CELL_LINKS, begin = 0u;
+    if (begin < range.y) do {
         uvec4 link = words(address);
         vec4 run = floats(address + 1u);
         uint steps = segments_of(first_edge + link.x, scale), fields = link.z, side = field(fields, LINK_SIDE, 2);
@@ -58,7 +58,8 @@ void main() {
         float lead = nudge(fields, LINK_LEAD), inset = nudge(fields, LINK_INSET);
         choose_corner(cell_to_patch(on_side(side, run.x, 0.0)));
         row_level = -1.0;
-        for (uint i = max(range.x, begin) - begin + lane(), end = min(steps, range.y - begin); i < end; i += LANES) {
+        uint i = max(range.x, begin) - begin + lane(), end = min(steps, range.y - begin);
+        if (i < end) do {
             float along = along_link(fields, i, steps);
             along = mix(run.x, run.y, flag(fields, LINK_SPLINE) ? spline_at(along) : along);
             vec2 uv = cell_to_patch(on_side(side, along == 0.0 ? lead : along, inset));
@@ -70,7 +71,8 @@ void main() {
             side_positions[index] = flag(fields, LINK_COLLAPSED) ? float(i) / float(steps) : along;
             if (CLASS == CLASS_DRESSED) uv = cell_to_patch(on_side(side, along, 0.0));
             dress_and_store(index, vertex, uv);
-        }
+        } while ((i += LANES) < end);
         begin += steps;
-    }
+        address += 2u;
+    } while (begin < range.y);
 }

@@ -115,12 +115,13 @@ uvec4 plan_for(uint address) {
     }
     wanted = max(wanted, at_step);
     float bending = job.rule == RULE_ERROR ? max(stretch.x, max(stretch.y, stretch.z)) / 8.0 : 0.0;
-    for (uint link = address + CELL_LINKS, end = link + 2u * info.w; link < end; link += 2u) {
+    uint link = address + CELL_LINKS, end = link + 2u * info.w;
+    if (link < end) do {
         uvec4 edge = words(link);
         vec4 run = floats(link + 1u);
         float along = (flag(edge.z, LINK_SIDE) ? wanted.y : wanted.x) * (run.y - run.x) * run.z * 0.99999;
         atomicMax(edge_steps[first_edge + edge.x], uint(clamp(ceil(max(along, sqrt(run.w * bending))), 1.0, MOST)));
-    }
+    } while ((link += 2u) < end);
     return flag(info.x, KIND_HIDDEN) ? uvec4(0u) : uvec4(steps.x | steps.y << 16, 0u, 0u, info.x & 0xffffu);
 }
 
@@ -155,6 +156,7 @@ void main() {
         dots[atomicAdd(totals.dots.x, 1u)] = Dot((to_world * vec4(centre, 1.0)).xyz, block.instance, normal, option(JOB_IN_PIXELS) ? max(2.0 * radius, 1.0) : 1.0);
     }
     bool skipped = tiny || w == 0.0;
-    if (skipped) plans[block.first_slot] = uvec4(0u, 0u, 0u, SKIPPED);
-    for (uint slot = block.first_slot; slot < block.end_slot && !skipped; slot++) plans[slot] = plan_for(cell_address(block, slot));
+    uint slot = block.first_slot;
+    if (skipped) plans[slot] = quad(uvec4(0u, 0u, 0u, SKIPPED));
+    else do plans[slot] = quad(plan_for(cell_address(block, slot))); while (++slot < block.end_slot);
 }

@@ -7,7 +7,7 @@ layout(local_size_x = GROUP_SIZE) in;
 
 void outline(Block block, uint index, Plan plan) {
     uint address = cell_address(block, index);
-    uvec4 start = starts[index], counts = sides_of(plan), firsts, strides;
+    uvec4 start = unquad(starts[index]), counts = sides_of(plan), firsts, strides;
     rim_layout(plan, start.x, firsts, strides);
     bool plain = field(plan.kind, KIND_CLASS, 2) == CLASS_PLAIN;
     uvec4 fields = words(address + PLAIN_FIELDS);

@@ -27,7 +27,7 @@ bool load_piece(out Piece piece) {
     uvec2 range = totals.pieces[LIST];
     uint index = range.x + invocation() / LANES;
     if (index >= range.y) return false;
-    uvec4 entry = pieces[index], start = starts[entry.x];
+    uvec4 entry = unquad(pieces[index]), start = unquad(starts[entry.x]);
     piece = Piece(load_plan(entry.x), entry.z, entry.w, start.x, start.y, entry.y, start.w);
     return true;
 }

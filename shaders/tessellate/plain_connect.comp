@@ -19,27 +19,29 @@ void main() {
     uvec4 counts = sides_of(piece.plan), corners, unused, lengths, firsts, strides;
     rim_layout(piece.plan, piece.first_vertex, corners, unused);
     facing_rows(piece, counts, corners, lengths, firsts, strides);
-    int sides = flag(piece.plan.kind, KIND_REGULAR) ? 0 : 4;
-    for (int turn = 0; turn < sides; turn++) {
+    if (flag(piece.plan.kind, KIND_REGULAR)) return;
+    int turn = 0;
+    [[dont_unroll]] do {
         uint length = lengths.x, segments = counts.x;
         uvec2 range = share(piece, length);
-        for (uint j = range.x + lane(); j < range.y; j += LANES) {
+        uint j = range.x + lane();
+        if (j < range.y) do {
             bool last = j + 1u == length;
-            uint from = j == 0u ? 0u : apex(j - 1u, length, segments);
+            uint k = j == 0u ? 0u : apex(j - 1u, length, segments);
             uint to = last ? segments : apex(j, length, segments);
             uint facing = firsts.x + j * strides.x;
-            for (uint k = from; k < to; k++) {
+            if (k < to) do {
                 uint ahead = k + 1u == segments ? corners.y : corners.x + k + 1u;
                 triangles[next + j + k] = uvec3(corners.x + k, ahead, facing);
-            }
+            } while (++k < to);
             uint tip = to == segments ? corners.y : corners.x + to;
             if (!last) triangles[next + j + to] = uvec3(tip, facing + strides.x, facing);
-        }
+        } while ((j += LANES) < range.y);
         if (length > 0u) next += segments + length - 1u;
         counts = counts.yzwx;
         corners = corners.yzwx;
         lengths = lengths.yzwx;
         firsts = firsts.yzwx;
         strides = strides.yzwx;
-    }
+    } while (++turn < 4);
 }

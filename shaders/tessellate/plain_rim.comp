@@ -15,7 +15,8 @@ void main() {
     vec4 second = floats(piece.address + PLAIN_WEIGHTS), third = floats(piece.address + PLAIN_WEIGHTS + 1u);
     vec4 fourth = floats(piece.address + PLAIN_WEIGHTS + 2u);
     open_patch(piece.address + PLAIN_POINTS);
-    [[dont_unroll]] for (int turn = 0; turn < 4; turn++) {
+    int turn = 0;
+    [[dont_unroll]] do {
         uint steps = counts.x;
         bool reversed = flag(fields.x, LINK_REVERSED);
         vec4 a = vec4((reversed ? stored[3] : stored[0]).xyz, 1.0), b = vec4((reversed ? stored[2] : stored[1]).xyz, second.x);
@@ -23,12 +24,13 @@ void main() {
         start_row(nudge(fields.x, LINK_INSET));
         float lead = nudge(fields.x, LINK_LEAD);
         uvec2 range = share(piece, steps);
-        for (uint i = range.x + lane(); i < range.y; i += LANES) {
+        uint i = range.x + lane();
+        if (i < range.y) do {
             float along = along_link(fields.x, i, steps);
             uint normal = surface_at(along == 0.0 ? lead : along).normal;
             vec3 position = cubic_edge_at(a, b, c, d, reversed ? steps - i : i, steps);
             store(firsts.x + i * strides.x, Vertex(position, normal));
-        }
+        } while ((i += LANES) < range.y);
         counts = counts.yzwx;
         firsts = firsts.yzwx;
         strides = strides.yzwx;
@@ -37,5 +39,5 @@ void main() {
         fourth = fourth.yzwx;
         fields = fields.yzwx;
         turn_patch();
-    }
+    } while (++turn < 4);
 }

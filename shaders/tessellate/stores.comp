@@ -5,5 +5,6 @@ void main() {
     Piece piece;
     if (!load_piece(piece)) return;
     uvec2 range = share(piece, inner_of(piece.plan).x * inner_of(piece.plan).y + sum(sides_of(piece.plan))) + piece.first_vertex;
-    for (uint index = range.x + lane(); index < range.y; index += LANES) vertices[index] = uvec4(index);
+    uint index = range.x + lane();
+    if (index < range.y) do vertices[index] = quad(uvec4(index)); while ((index += LANES) < range.y);
 }

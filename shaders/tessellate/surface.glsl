@@ -148,5 +148,5 @@ Vertex surface_at(float u) {
 }
 
 void store(uint index, Vertex vertex) {
-    vertices[index] = uvec4(floatBitsToUint(vertex.position), vertex.normal);
+    vertices[index] = quad(uvec4(floatBitsToUint(vertex.position), vertex.normal));
 }

@@ -155,6 +155,7 @@ impl Screen {
         self.in_flight = draws.then_some((self.last_frame, tessellates));
         self.compositor.attach(&self.renderer);
         let mut recorder = self.commands.begin()?;
+        recorder.keep_time();
         self.renderer.record(&mut recorder);
         let target = self.swapchain.image(index);
         // While the window is being resized, the interface may be laid out for another size.

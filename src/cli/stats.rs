@@ -34,7 +34,7 @@ pub(super) fn median(mut times: Vec<Duration>) -> Duration {
 pub(super) struct Timing {
     first: Duration,
     pub median: Duration,
-    /// The medians of the device's own times.
+    /// The medians of the device's own times, from as many further runs: taking them costs time.
     pub stages: [Duration; STAGES.len()],
 }
 
@@ -42,17 +42,14 @@ impl Timing {
     pub fn of(tessellator: &mut Tessellator, schedule: &Schedule, repeat: u32) -> Result<Self> {
         let run = |_| {
             let start = Instant::now();
-            tessellator.rehearse(schedule).map(|stages| (start.elapsed(), stages))
+            tessellator.rehearse(schedule).map(|()| start.elapsed())
         };
         let runs = (0..repeat).map(run).collect::<Result<Vec<_>, _>>()?;
-        let stages = std::array::from_fn(|stage| {
-            median(runs.iter().map(|(_, stages)| stages[stage]).collect())
-        });
-        Ok(Self {
-            first: runs[0].0,
-            median: median(runs.iter().map(|(time, _)| *time).collect()),
-            stages,
-        })
+        let profiles =
+            (0..repeat).map(|_| tessellator.profile(schedule)).collect::<Result<Vec<_>, _>>()?;
+        let stages =
+            std::array::from_fn(|stage| median(profiles.iter().map(|own| own[stage]).collect()));
+        Ok(Self { first: runs[0], median: median(runs), stages })
     }
 }
 

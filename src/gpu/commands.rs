@@ -20,7 +20,8 @@ pub struct Commands {
     fence: vk::Fence,
     queries: vk::QueryPool,
     pending: bool,
-    stamps: u32,
+    /// How many the last submission has. None if it is not timed.
+    stamps: Option<u32>,
     device: Arc<Device>,
 }
 
@@ -32,7 +33,7 @@ impl Commands {
             fence: Default::default(),
             queries: Default::default(),
             pending: false,
-            stamps: 0,
+            stamps: None,
             device: device.clone(),
         };
         unsafe {
@@ -67,7 +68,7 @@ impl Commands {
     /// Waits for the last submission, and starts another.
     pub fn begin(&mut self) -> Result<Recorder<'_>> {
         self.wait()?;
-        self.stamps = 0;
+        self.stamps = None;
         let raw = &self.device.raw;
         let once = vk::CommandBufferUsageFlags::ONE_TIME_SUBMIT;
         unsafe {
@@ -76,7 +77,6 @@ impl Commands {
                 self.buffer,
                 &vk::CommandBufferBeginInfo::default().flags(once),
             )?;
-            raw.cmd_reset_query_pool(self.buffer, self.queries, 0, TIMESTAMPS);
         }
         let mut recorder = Recorder(self);
         recorder.barrier();
@@ -95,7 +95,7 @@ impl Commands {
     /// that keeps no time.
     pub fn intervals(&mut self) -> Result<Vec<Duration>> {
         self.wait()?;
-        let mut ticks = vec![0_u64; self.stamps as usize];
+        let mut ticks = vec![0_u64; self.stamps.unwrap_or(0) as usize];
         if !ticks.is_empty() {
             let flags = vk::QueryResultFlags::TYPE_64 | vk::QueryResultFlags::WAIT;
             unsafe { self.device.raw.get_query_pool_results(self.queries, 0, &mut ticks, flags) }?;
@@ -163,12 +163,21 @@ impl Recorder<'_> {
         unsafe { raw.cmd_pipeline_barrier2(buffer, &info) };
     }
 
+    /// Until this is called, stamps are left out: each one stalls a software device.
+    pub fn keep_time(&mut self) {
+        if self.0.device.adapter.timestamp_bits > 0 {
+            let (raw, buffer) = self.raw();
+            unsafe { raw.cmd_reset_query_pool(buffer, self.0.queries, 0, TIMESTAMPS) };
+            self.0.stamps = Some(0);
+        }
+    }
+
     /// Notes the time at which everything before it is done.
     pub fn stamp(&mut self) {
-        if self.0.device.adapter.timestamp_bits > 0 && self.0.stamps < TIMESTAMPS {
+        if let Some(index @ ..TIMESTAMPS) = self.0.stamps {
             let ((raw, buffer), stage) = (self.raw(), vk::PipelineStageFlags2::ALL_COMMANDS);
-            unsafe { raw.cmd_write_timestamp2(buffer, stage, self.0.queries, self.0.stamps) };
-            self.0.stamps += 1;
+            unsafe { raw.cmd_write_timestamp2(buffer, stage, self.0.queries, index) };
+            self.0.stamps = Some(index + 1);
         }
     }
 

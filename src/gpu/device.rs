@@ -51,6 +51,7 @@ impl Device {
             .multi_draw_indirect(true)
             .draw_indirect_first_instance(true)
             .fill_mode_non_solid(true)
+            .shader_int64(adapter.has_int64)
             .wide_lines(adapter.wide_lines)
             .large_points(adapter.limits.point_size_range[1] > 1.0);
         let mut v12 = vk::PhysicalDeviceVulkan12Features::default()

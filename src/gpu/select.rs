@@ -20,6 +20,7 @@ pub struct Adapter {
     pub wide_lines: bool,
     /// Whether a buffer can say how many indirect draws there are.
     pub counted_draws: bool,
+    pub has_int64: bool,
     /// The first thing that vkrex needs and this device does not have.
     pub lacks: Option<&'static str>,
     pub(super) queue_family: u32,
@@ -57,7 +58,14 @@ impl Adapter {
             point_size_range: [1.0; 2],
             ..self.limits
         };
-        Self { limits, wide_lines: false, counted_draws: false, timestamp_bits: 0, ..self }
+        Self {
+            limits,
+            wide_lines: false,
+            counted_draws: false,
+            has_int64: false,
+            timestamp_bits: 0,
+            ..self
+        }
     }
 
     fn rank(&self) -> usize {
@@ -125,6 +133,7 @@ impl Instance {
             limits: properties.limits,
             wide_lines: core.wide_lines != 0,
             counted_draws: newer.draw_indirect_count != 0,
+            has_int64: core.shader_int64 != 0,
             lacks: needs.into_iter().find(|(met, _)| !met).map(|(_, what)| what),
             queue_family: family.map_or(0, |(index, _)| index),
             timestamp_bits: family.map_or(0, |(_, family)| family.timestamp_valid_bits),

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::shaders::*;
 use super::{Error, Result};
+use crate::gpu::Adapter;
 
 /// A shader for the inner vertices of bicubic cells; see `shaders/tessellate/kernel.glsl`.
 #[derive(Clone, Debug, PartialEq)]
@@ -84,12 +85,19 @@ impl Kernel {
         if *self == Self::Vertex || *self != Self::Row && !software { 8 } else { 1 }
     }
 
-    pub(super) fn shader(&self, class: u32) -> &[u8] {
+    /// Whether its passes move 64 bits at a time. The kernels for GPUs never do, so that their
+    /// tests run the very code that a GPU gets.
+    pub(super) fn is_wide(&self, adapter: &Adapter) -> bool {
+        matches!(self, Self::Row | Self::Stores) && adapter.is_software() && adapter.has_int64
+    }
+
+    /// As it is when not wide, and when wide.
+    pub(super) fn shader(&self, class: u32) -> [&[u8]; 2] {
         match (self, class) {
             (Self::Stores, _) => STORES_COMP,
             (Self::Row, CLASS_PLAIN) => BY_ROW_COMP,
             (Self::Matrix, CLASS_PLAIN | CLASS_CUBIC) => BY_MATRIX_COMP,
-            (Self::Loaded { spirv, .. }, CLASS_PLAIN | CLASS_CUBIC) => spirv,
+            (Self::Loaded { spirv, .. }, CLASS_PLAIN | CLASS_CUBIC) => [spirv; 2],
             _ => BY_VERTEX_COMP,
         }
     }
@@ -150,12 +158,9 @@ pub fn check_kernel(spirv: &[u8]) -> std::result::Result<(), String> {
 #[cfg(test)]
 #[test]
 fn only_a_whole_kernel_is_accepted() {
-    assert_eq!(check_kernel(BY_MATRIX_COMP), Ok(()));
-    assert!(
-        (0..BY_MATRIX_COMP.len())
-            .step_by(12)
-            .all(|end| check_kernel(&BY_MATRIX_COMP[..end]).is_err())
-    );
-    assert!(check_kernel(SCAN_COMP).unwrap_err().contains("64 invocations"));
+    let [whole, _] = BY_MATRIX_COMP;
+    assert_eq!(check_kernel(whole), Ok(()));
+    assert!((0..whole.len()).step_by(12).all(|end| check_kernel(&whole[..end]).is_err()));
+    assert!(check_kernel(SCAN_COMP[0]).unwrap_err().contains("64 invocations"));
     assert!(check_kernel(b"#version 460\nvoid main() {}\n").unwrap_err().contains("not SPIR-V"));
 }

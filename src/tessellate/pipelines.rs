@@ -41,6 +41,8 @@ pub(super) struct Pipelines {
     layout: Bindings,
     /// The specialization constants after the class.
     constants: [u32; 2],
+    /// Which of the two builds of each shader it takes.
+    variant: usize,
 }
 
 impl Pipelines {
@@ -48,8 +50,10 @@ impl Pipelines {
         let (layout, adapter) = (bindings(device)?, &device.adapter);
         let constants =
             [kernel.lanes(adapter.is_software()), adapter.has_large_texel_buffers().into()];
-        let pipeline =
-            |spirv| Pipeline::compute(&layout, spirv, &[CLASS_PLAIN, constants[0], constants[1]]);
+        let variant = usize::from(kernel.is_wide(adapter));
+        let pipeline = |spirv: [&[u8]; 2]| {
+            Pipeline::compute(&layout, spirv[variant], &[CLASS_PLAIN, constants[0], constants[1]])
+        };
         Ok(Self {
             kernel,
             measure: pipeline(MEASURE_COMP)?,
@@ -63,17 +67,18 @@ impl Pipelines {
             time: Duration::ZERO,
             layout,
             constants,
+            variant,
         })
     }
 
     /// `classes` counts the cells that may be in each list. Returns whether anything was new.
     pub fn provide(&mut self, classes: [u32; LISTS as usize], needs: Needs) -> Result<bool> {
         let (start, made) = (Instant::now(), std::cell::Cell::new(false));
-        let pipeline = |spirv, list| {
+        let pipeline = |spirv: [&[u8]; 2], list| {
             made.set(true);
             Pipeline::compute(
                 &self.layout,
-                spirv,
+                spirv[self.variant],
                 &[class_of(list), self.constants[0], self.constants[1], list],
             )
         };

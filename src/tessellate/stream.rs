@@ -161,12 +161,21 @@ impl Tessellator {
         warnings
     }
 
-    /// Runs every pass for every batch, and reads no mesh back. Returns the device's time for
-    /// each of [`STAGES`].
-    pub fn rehearse(&mut self, schedule: &Schedule) -> Result<[Duration; STAGES.len()]> {
+    /// Runs every pass for every batch, and reads no mesh back.
+    pub fn rehearse(&mut self, schedule: &Schedule) -> Result<()> {
+        let (layer, pipelines) = (&self.layers[0], &self.pipelines);
+        let run = |batch| {
+            self.commands.run(|recorder| schedule.record(batch, layer, pipelines, recorder))
+        };
+        Ok(schedule.batches.iter().try_for_each(run)?)
+    }
+
+    /// The same, with the device's time for each of [`STAGES`].
+    pub fn profile(&mut self, schedule: &Schedule) -> Result<[Duration; STAGES.len()]> {
         let mut times = [Duration::ZERO; STAGES.len()];
         for batch in &schedule.batches {
             self.commands.run(|recorder| {
+                recorder.keep_time();
                 schedule.record(batch, &self.layers[0], &self.pipelines, recorder)
             })?;
             times.iter_mut().zip(self.commands.intervals()?).for_each(|(sum, time)| *sum += time);

@@ -75,6 +75,8 @@ pub(super) fn time(
         )?;
         let mut host = Duration::ZERO;
         commands.run(|recorder| {
+            // As the window does.
+            recorder.keep_time();
             if held.is_some() {
                 renderer.record_meshes(recorder)
             } else {

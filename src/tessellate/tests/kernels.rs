@@ -35,7 +35,7 @@ fn every_kernel_keeps_the_tolerance_and_they_agree_when_switched() {
         .unwrap();
     let loaded = Kernel::Loaded {
         path: "a.spv".into(),
-        spirv: crate::tessellate::shaders::BY_MATRIX_COMP.into(),
+        spirv: crate::tessellate::shaders::BY_MATRIX_COMP[0].into(),
     };
     let mut counts = Vec::new();
     for kernel in Kernel::ALL.into_iter().chain([loaded]) {
