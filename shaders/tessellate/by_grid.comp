@@ -34,12 +34,7 @@ void main() {
         uint first = piece.first_vertex + y * width, x = 1u;
         start_row(float(y) * spacing.y);
         store(first, on_edge(3, steps.y - y, steps.y, 0.0));
-        // Two at a time, so that one's arithmetic hides the other's latency.
-        if (x < steps.x) do {
-            Vertex one = surface_at(float(x) * spacing.x), two = surface_at(float(x + 1u) * spacing.x);
-            store(first + x, one);
-            if (x + 1u < steps.x) store(first + x + 1u, two);
-        } while ((x += 2u) < steps.x);
+        if (x < steps.x) do store(first + x, surface_at(float(x) * spacing.x)); while (++x < steps.x);
         store(first + steps.x, on_edge(1, y, steps.y, 1.0));
     } while (++y < rows.y);
     uvec2 columns = share(piece, width);

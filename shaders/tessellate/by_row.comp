@@ -16,11 +16,6 @@ void main() {
     do {
         start_row(float(y + 1u) * spacing.y);
         uint first = place.x + y++ * place.y, x = max(range.x, done) - done, end = min(inner.x, range.y - done);
-        // Two at a time, so that one's arithmetic hides the other's latency.
-        do {
-            Vertex one = surface_at(float(x + 1u) * spacing.x), two = surface_at(float(x + 2u) * spacing.x);
-            store(first + x, one);
-            if (x + 1u < end) store(first + x + 1u, two);
-        } while ((x += 2u) < end);
+        do store(first + x, surface_at(float(x + 1u) * spacing.x)); while (++x < end);
     } while ((done += inner.x) < range.y);
 }
