@@ -1,17 +1,16 @@
-// Inner vertices of plain cells, one invocation a piece. Control points are loaded once and
-// reduced once a row, which suits a CPU.
+// The vertices of plain cells, one invocation a piece. Control points are loaded once, for the rim
+// too, and reduced once a row, which suits a CPU.
 
-#include "piece.glsl"
-#include "surface.glsl"
+#include "plain_rim.glsl"
 
 void main() {
     Piece piece;
     if (!load_piece(piece)) return;
+    make_rim(piece);
     uvec2 inner = inner_of(piece.plan), place = inner_layout(piece);
     uvec2 range = share(piece, inner.x * inner.y);
     if (range.x == range.y) return;
     vec2 spacing = 1.0 / vec2(steps_of(piece.plan));
-    open_patch(piece.address + PLAIN_POINTS);
     uint y = range.x / inner.x, done = y * inner.x;
     do {
         start_row(float(y + 1u) * spacing.y);

@@ -1,5 +1,5 @@
 // The triangles of a cell that is not plain. Its sides are unevenly divided, so one invocation
-// merges each with its facing row, by the positions that linked_rim.comp noted. A side that is a
+// merges each with its facing row, by the positions that linked_rim.glsl noted. A side that is a
 // single point of the parameter plane has no link and no vertex.
 
 #include "piece.glsl"

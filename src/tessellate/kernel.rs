@@ -10,7 +10,7 @@ use crate::gpu::Adapter;
 /// A shader for the inner vertices of bicubic cells; see `shaders/tessellate/kernel.glsl`.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Kernel {
-    /// An invocation walks the rows of a piece. Suits a CPU.
+    /// An invocation walks the rows of a piece, and makes its rim too. Suits a CPU.
     Row,
     /// Neighbouring invocations take neighbouring vertices. Suits a GPU.
     Vertex,
@@ -96,6 +96,7 @@ impl Kernel {
         match (self, class) {
             (Self::Stores, _) => STORES_COMP,
             (Self::Row, CLASS_PLAIN) => BY_ROW_COMP,
+            (Self::Row, _) => BY_CELL_COMP,
             (Self::Matrix, CLASS_PLAIN | CLASS_CUBIC) => BY_MATRIX_COMP,
             (Self::Loaded { spirv, .. }, CLASS_PLAIN | CLASS_CUBIC) => [spirv; 2],
             _ => BY_VERTEX_COMP,
