@@ -38,7 +38,7 @@ void main() {
     vec3 n = FLAT ? unit(cross(unit(dFdx(position)), unit(dFdy(position)))) : unit(gl_FrontFacing ? normal : -normal);
     if (FLAT) n = faceforward(n, -v, n);
     vec3 diffuse = vec3(0.0), specular = vec3(0.0);
-    for (uint i = 0u; i < frame.light_count; i++) {
+    [[unroll]] for (uint i = 0u; i < (FEW_LIGHTS > 0u ? FEW_LIGHTS : frame.light_count); i++) {
         vec3 to_light = frame.lights[i].position.xyz - position * frame.lights[i].position.w;
         float square = max(dot(to_light, to_light), 1e-36);
         vec3 l = to_light * inversesqrt(square);

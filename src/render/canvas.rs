@@ -22,6 +22,9 @@ use vk::{
 /// RenderMan writes its values as they are, so nothing here converts to sRGB.
 const COLOUR: Format = Format::R8G8B8A8_UNORM;
 
+/// Each number of lights up to this has a pipeline of its own.
+const FEW_LIGHTS: u32 = 8;
+
 /// Everything in a picture but its instances.
 #[derive(Clone, PartialEq)]
 pub(super) struct Drawing {
@@ -47,6 +50,7 @@ struct Variant {
     /// As `frame.glsl` numbers them.
     constants: [bool; 6],
     inspection: u32,
+    few_lights: u32,
     smooth: bool,
 }
 
@@ -197,7 +201,11 @@ impl Canvas {
             Primitives::Lines => (Topology::LINE_LIST, SURFACE_VERT, &streams[..]),
             Primitives::Dots => (Topology::POINT_LIST, DOT_VERT, &dots[..]),
         };
-        let more = [variant.inspection, self.device.adapter.has_large_texel_buffers().into()];
+        let more = [
+            variant.inspection,
+            self.device.adapter.has_large_texel_buffers().into(),
+            variant.few_lights,
+        ];
         let graphics = Graphics {
             vertex,
             fragment: if inspects { INSPECT_FRAG } else { SURFACE_FRAG },
@@ -242,6 +250,7 @@ impl Canvas {
             (drawing.frame.lights.iter().any(|light| light.falloff > 0.0), !self.picks);
         let (inspects, filled) =
             (drawing.inspection != Inspection::Shaded, drawing.mode == DisplayMode::Fill);
+        let lights = drawing.frame.light_count;
         let variant = |(primitives, polygons)| {
             let lit = shades
                 && filled
@@ -263,6 +272,7 @@ impl Canvas {
                     edged,
                 ],
                 inspection: drawing.inspection as u32 * u32::from(surface),
+                few_lights: if surface && !inspects && lights <= FEW_LIGHTS { lights } else { 0 },
                 smooth: drawing.smooth,
             }
         };

@@ -11,12 +11,19 @@ fn renderer() -> Renderer {
 
 /// One object, seen from along z, with one white light from there too.
 fn facing(recipe: Recipe) -> Scene {
+    lit(recipe, 1, 1.0)
+}
+
+fn lit(recipe: Recipe, lights: usize, intensity: f64) -> Scene {
     let object = Object {
         material: Material { specular: 0.0, ..Material::plastic([1.0, 0.5, 0.0]) },
         ..Object::new("a", recipe)
     };
-    let lighting =
-        Lighting::new(vec![Light::directional([0.0, 0.0, 4.0], [1.0; 3], 1.0)], [0.2; 3], Up::Y);
+    let lighting = Lighting::new(
+        vec![Light::directional([0.0, 0.0, 4.0], [1.0; 3], intensity); lights],
+        [0.2; 3],
+        Up::Y,
+    );
     let mut scene = Scene::new(
         vec![object],
         lighting,
@@ -71,6 +78,16 @@ fn shading_is_plastic_from_either_side_and_follows_edits() {
         })
     });
     assert_centre(&mut renderer, &scene, [0.575, 0.35, 0.125]);
+}
+
+#[test]
+fn every_light_counts_however_many_there_are() {
+    let mut renderer = renderer();
+    for count in [0_u8, 8, 9, 32] {
+        let scene = lit(Recipe::Primitive(Primitive::Sphere), count.into(), 0.05);
+        let red = 0.2 + 0.025 * f64::from(count);
+        assert_centre(&mut renderer, &scene, [red, 0.5 * red, 0.0]);
+    }
 }
 
 #[test]
