@@ -1,6 +1,8 @@
 // The resources of every pass. Two habits here are for lavapipe, and cost a GPU nothing. Structs
 // are moved as whole vectors, because it pays for each load and store instruction. Short loops have
 // their test at the end, because it runs the body once more, masked, if the test is at the start.
+// No value may leave such a loop, unless all lanes end it together: Mesa 22 may give a lane that
+// ended early the value of the last, masked, turn.
 
 #ifdef WIDE
 // Four words, as two components. lavapipe moves them one at a time, whatever their size.

@@ -48,7 +48,8 @@ void main() {
             starts[index] = quad(uvec4(next.x, run ? IN_RUN : next.y, next.z, size.w));
             next += size.xyz;
             uint address = cell_address(block, index), i = 0u;
-            do pieces[place++] = quad(uvec4(index, i, block.instance, address)); while (++i < size.w);
+            do pieces[place + i] = quad(uvec4(index, i, block.instance, address)); while (++i < size.w);
+            place += size.w;
         }
         last_bucket = bucket;
     } while (++index < range.y);

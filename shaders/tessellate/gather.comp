@@ -27,14 +27,13 @@ void main() {
             outlined = sides * (words(address + PLAIN_FIELDS) >> LINK_OUTLINE & 1u);
         }
         uint longest = max(max(sides.x, sides.y), max(sides.z, sides.w));
-        uint i = 0u;
-        if (i < links) do {
+        for (uint i = 0u; i < links; i++) {
             uvec4 link = words(address + CELL_LINKS + 2u * i);
             uint segments = segments_of(first_edge + link.x, scale);
             longest = max(longest, segments);
             sides.x += segments;
             outlined.x += segments * field(link.z, LINK_OUTLINE, 1);
-        } while (++i < links);
+        }
 
         uint rim = sum(sides), corners = plain ? 4u : links;
         float fullness = float(max(max(longest, rim / 4u), max(steps.x, steps.y))) / float(MAX_STEPS);

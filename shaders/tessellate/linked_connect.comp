@@ -14,11 +14,10 @@ void main() {
     uint first_edge = instances[piece.instance].first_edge, links = words(piece.address + CELL_INFO).w;
     float scale = totals.scale;
     uvec4 counts = uvec4(0u), lengths, firsts, strides;
-    uint i = 0u;
-    do {
+    for (uint i = 0u; i < links; i++) {
         uvec4 link = words(piece.address + CELL_LINKS + 2u * i);
         counts += segments_of(first_edge + link.x, scale) * uvec4(equal(uvec4(0u, 1u, 2u, 3u), uvec4(field(link.z, LINK_SIDE, 2))));
-    } while (++i < links);
+    }
     uvec4 offsets = uvec4(0u, counts.x, counts.x + counts.y, sum(counts) - counts.w);
     uvec4 corners = piece.first_vertex + mix(offsets, uvec4(0u), equal(offsets, uvec4(sum(counts))));
     bool spine = facing_rows(piece, counts, corners, lengths, firsts, strides);
@@ -29,8 +28,9 @@ void main() {
         float here = 0.0, spacing = 1.0 / float(length + 1u);
         float there = spine ? 1.0 - side_positions[firsts.x] : spacing;
         float ahead = side_positions[corners.x + 1u], beyond = 1.0 - side_positions[spine && length > 1u ? firsts.x - 1u : 0u];
-        uint end = length == 0u ? next : next + segments + length - 1u;
-        if (next < end) do {
+        uint index = next;
+        if (length > 0u) next += segments + length - 1u;
+        if (index < next) do {
             uint rim = k == segments ? corners.y : corners.x + k, facing = firsts.x + j * strides.x;
             bool side_ends = k + 1u >= segments, row_ends = j + 1u == length;
             if (side_ends) ahead = 1.0;
@@ -41,7 +41,7 @@ void main() {
             if (spine && k == 0u && counts.w == 0u && segments > 0u) along_side = true;
             if (spine && side_ends && counts.y == 0u) along_side = false;
             along_side = along_side || row_ends;
-            triangles[next] = uvec3(rim, along_side ? (side_ends ? corners.y : rim + 1u) : facing + strides.x, facing);
+            triangles[index] = uvec3(rim, along_side ? (side_ends ? corners.y : rim + 1u) : facing + strides.x, facing);
             float further = side_positions[along_side ? rim + 2u : spine && j + 2u < length ? facing - 2u : 0u];
             if (along_side) {
                 k++;
@@ -52,7 +52,7 @@ void main() {
                 there = beyond;
                 beyond = 1.0 - further;
             }
-        } while (++next < end);
+        } while (++index < next);
         counts = counts.yzwx;
         corners = corners.yzwx;
         lengths = lengths.yzwx;

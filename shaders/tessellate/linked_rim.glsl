@@ -16,12 +16,11 @@ vec3 long_edge_at(uint first, uint order, float t) {
         value = value * rest + power * edge[i].w * vec4(edge[i].xyz - edge[0].xyz, 1.0);
         power *= t;
     }
-    uint i = HELD;
-    if (i < order) do {
+    for (uint i = HELD; i < order; i++) {
         vec4 control = floats(first + i);
         value = value * rest + power * control.w * vec4(control.xyz - edge[0].xyz, 1.0);
         power *= t;
-    } while (++i < order);
+    }
     precise vec3 point = edge[0].xyz + value.xyz / value.w;
     return point;
 }

@@ -13,7 +13,7 @@ void main() {
     Plan plan = load_plan(max(index, 1u) - 1u);
     uint steps = plan.steps;
     bool run = option(JOB_PATTERNS) && max(steps & 0xffffu, steps >> 16) <= RUN_STEPS;
-    if (index > range.x) do {
+    while (index > range.x) {
         uvec4 size = size_of(plan);
         total += size.xyz;
         streak += size.w;
@@ -28,7 +28,7 @@ void main() {
             starts[index] = quad(uvec4(0u, first && run ? IN_RUN : 0u, 0u, atomicAdd(totals.buckets[bucket], streak)));
             streak = 0u;
         }
-    } while (index > range.x);
+    }
     sums[invocation()] = uvec4(total.x, run ? 0u : total.y, total.z, 0u);
     if (total.x == 0u) return;
     atomicAdd(totals.visible, visible);

@@ -36,6 +36,14 @@ impl Device {
         Self::new(instance, adapter, &[])
     }
 
+    /// As `VKREX_LIMITS=minimum` makes it.
+    #[cfg(test)]
+    pub fn weakest() -> Result<Arc<Self>> {
+        let instance = Instance::headless()?;
+        let adapter = instance.select(None, &|_, _| true)?;
+        Self::new(instance, adapter.weakened(), &[])
+    }
+
     pub(super) fn new(
         instance: Arc<Instance>,
         adapter: Adapter,

@@ -47,7 +47,7 @@ impl Adapter {
     }
 
     /// As if it had only the least that Vulkan 1.3 allows, of all that vkrex asks about.
-    fn weakened(self) -> Self {
+    pub(super) fn weakened(self) -> Self {
         let limits = Limits {
             max_texel_buffer_elements: 1 << 16,
             max_storage_buffer_range: 1 << 27,

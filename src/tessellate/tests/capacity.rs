@@ -54,9 +54,17 @@ fn an_absurd_tolerance_is_an_error() {
 
 #[test]
 fn a_picture_past_its_budget_is_coarser_but_whole() {
-    let device = Device::headless(None).unwrap();
-    let mut tessellator = Tessellator::new(&device, None, SMALL).unwrap();
-    let mut commands = crate::gpu::Commands::new(&device).unwrap();
+    assert_coarser_but_whole(&Device::headless(None).unwrap());
+}
+
+#[test]
+fn a_coarsened_picture_is_whole_on_a_device_with_the_least_limits() {
+    assert_coarser_but_whole(&Device::weakest().unwrap());
+}
+
+fn assert_coarser_but_whole(device: &Arc<Device>) {
+    let mut tessellator = Tessellator::new(device, None, SMALL).unwrap();
+    let mut commands = crate::gpu::Commands::new(device).unwrap();
     for shape in [row_of_tori(1), vec![placed(super::trims::drilled_ball(), DMat4::identity())]] {
         tessellator.place(shape.clone()).unwrap();
         let picturing = crate::tessellate::Picturing {
@@ -72,7 +80,7 @@ fn a_picture_past_its_budget_is_coarser_but_whole() {
                 && totals.vertices <= 3000
         );
         let copy = crate::tessellate::read_back::ReadBack::new(
-            &device,
+            device,
             &tessellator.layers[0],
             &mut commands,
         )
