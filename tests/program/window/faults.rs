@@ -124,13 +124,14 @@ fn random_input_neither_crashes_nor_leaks_device_memory() {
     // This makes the buffers that are kept once they have been needed.
     window.run("edges");
     window.send("key Insert");
+    window.send("mousemove 640 200 click 1");
     let before = reopened(&mut window);
     window.send("key ctrl+i");
     window.answer("a.ses");
     for _ in 0..setting("VKREX_STEPS", 60) {
         window.send(&random_input(&mut random));
         if window.shows("file name").is_some() {
-            window.click(&["Cancel"]);
+            window.click(&["Close"]);
         }
     }
     window.send("key Escape");
